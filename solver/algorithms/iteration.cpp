@@ -51,7 +51,7 @@ Iteration<D>::Iteration(Problem<D>& problem)
 template <int D>
 int Iteration<D>::take_stokes_step() {
   const double convects = std::exchange(problem_.flow.convects, 0);
-  problem_.reevaluate_flow();
+  problem_.flow.update_residual();
   method_->prepare({.revises_structure = true});
   const KrylovResult solve = method_->correct(problem_.flow.residual, flow_step());
   problem_.flow.convects = convects;

@@ -130,3 +130,12 @@ def test_stokes_flow_is_symmetric_and_knows_no_density(desk, method):
     assert abs(v) > 0.1
     assert heavy["right"]["velocity"] == pytest.approx([u, -v, 0], abs=1e-6)
     assert light["left"]["velocity"] == pytest.approx([u, v, 0], abs=1e-6)
+
+
+def test_the_first_step_of_stokes_picard_newton_is_one_of_stokes_flow(desk):
+    """It starts from a field whose convection is not zero."""
+    case = desk.case(**CAVITY, initial={"velocity": ["0.3*y", "0.3*x*y"]},
+                     solver={"max_iterations": 1, "preconditioner": "direct"})
+    first, stokes = (desk.run(case, setting, allowed=(3,)).cells["velocity"] for setting in (
+        {"solver.linearization": "stokes-picard-newton"}, {"equations": "stokes"}))
+    assert first == pytest.approx(stokes, abs=1e-4)
