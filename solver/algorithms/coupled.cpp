@@ -111,7 +111,8 @@ class Coupled final : public FlowMethod<D> {
     MatrixOptions options;
     if (flow_.convects == 0) return options;  // Linear equations need no damping.
     const bool is_newton =
-        (settings_.linearization == Linearization::stokes_picard_newton && n_matrices_ >= 2) ||
+        (settings_.linearization == Linearization::stokes_picard_newton &&
+         (n_matrices_ >= 2 || flow_.time.now > 0)) ||
         settings_.linearization == Linearization::newton ||
         (settings_.linearization == Linearization::automatic && pace.is_near_solution);
     options.newton = is_newton ? 1 : 0;

@@ -29,6 +29,13 @@ class Governor {
   bool judge(const StepRecord& step);
   bool has_given_up() const;
 
+  // Goes on with an undamped matrix that an earlier time step made near its solution.
+  void inherit_matrix() {
+    pace_ = {.is_near_solution = true};
+    is_stale_ = false;
+  }
+  bool has_made_matrix() const { return n_matrices_ > 0; }
+
   bool wants_new_matrix() const;
   // Whether that matrix will differ so much from the last that old steps say nothing about it.
   bool changes_course() const;

@@ -121,7 +121,6 @@ std::span<float> Iteration<D>::model_part(Array<float>& vector, std::size_t mode
 // The flow sees the models' new state, as in a Gauss-Seidel sweep.
 template <int D>
 KrylovResult Iteration<D>::find_step() {
-  const bool keeps_matrix = problem_.setup.solver.method == Method::coupled && anderson_;
   const std::size_t n_flow = step_.size() - weights_.size();
   for (std::size_t k = 0; k < problem_.models.size(); ++k) {
     Model& model = *problem_.models[k];
@@ -130,7 +129,7 @@ KrylovResult Iteration<D>::find_step() {
     model.move(model_part(step_, k, n_flow));
   }
   if (!problem_.models.empty()) problem_.reevaluate_flow();
-  if (!keeps_matrix || governor_.wants_new_matrix() || method_->is_outdated()) {
+  if (!keeps_matrix() || governor_.wants_new_matrix() || method_->is_outdated()) {
     if (anderson_ && governor_.changes_course()) anderson_->clear();
     method_->prepare(governor_.take_pace());
     if (drive_) drive_->prepare(*method_);

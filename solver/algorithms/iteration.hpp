@@ -29,6 +29,12 @@ class Iteration {
   void start_time_step() { restart(true); }
   // Chooses the aggregates for all time steps, from the present state and the inertia of a step.
   void fix_structure(double inverse_step);
+  // One matrix for several time steps: whether the method can use it, its assembly at the present
+  // state, its use in the step just started, and whether that step has since replaced it.
+  bool can_share_matrix() const { return keeps_matrix() && !drive_; }
+  void prepare_shared_matrix() { method_->prepare({.is_near_solution = true}); }
+  void use_shared_matrix() { governor_.inherit_matrix(); }
+  bool has_replaced_matrix() const { return governor_.has_made_matrix(); }
 
   // Leaves the problem evaluated, at the new state or else at the last good one. Returns the number
   // of linear iterations.
@@ -37,6 +43,7 @@ class Iteration {
   const Failure* failure() const { return failure_ ? &*failure_ : nullptr; }
 
  private:
+  bool keeps_matrix() const { return problem_.setup.solver.method == Method::coupled && anderson_; }
   void restart(bool is_time_step);
   std::span<FloatLanes4> flow_step();
   std::span<float> model_part(Array<float>& vector, std::size_t model, std::size_t start);

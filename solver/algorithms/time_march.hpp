@@ -42,7 +42,21 @@ class TimeMarch {
  private:
   static constexpr double slack = 1e-6;  // Of a step: what the round-off in their sum may leave.
 
+  // All that the matrix shared by the latest steps was made from, so that a restart can remake it.
+  struct MatrixBasis {
+    double time;
+    double inertia;  // TimeWeights::now.
+    std::vector<CellField> unknowns;
+    Array<double> defect_memory;
+  };
+
   double choose_step() const;
+  Array<Lanes> bend_of_guess(double step) const;
+  bool is_outworn(const MatrixBasis& basis) const;
+  void share_matrix();
+  void save_basis(SavedState& saved) const;
+  void restore_basis(const SavedState& saved);
+  void save_levels(SavedState& saved) const;
   void move_mesh(double time);
   void load_levels(const SavedState& saved);
   Array<double> renumbered(const Array<double>& values, const Mesh& from, const Mesh& to) const;
@@ -54,6 +68,8 @@ class TimeMarch {
   std::unique_ptr<Stage<D>>& stage_;
   double time_ = 0;
   double last_step_ = 0;
+  double step_before_ = 0;  // Zero while there are fewer than three levels.
+  std::optional<MatrixBasis> basis_;
 };
 
 }  // namespace thalweg

@@ -1,5 +1,6 @@
 """Time series, checkpoints, and runs that go on from them."""
 import random
+import re
 import shutil
 import signal
 import xml.etree.ElementTree as ElementTree
@@ -66,6 +67,22 @@ def test_a_restart_repeats_the_unbroken_run_bit_for_bit(desk, settings, threads)
     assert list(rest.history["iteration"]) == list(whole.history["iteration"])
     for name in ("velocity", "pressure", "velocity_mean"):
         assert np.array_equal(rest.cells[name], whole.cells[name])
+
+
+@pytest.mark.parametrize("settings", [
+    {}, {"solver.linearization": "stokes-picard-newton"},
+    {"turbulence": "k-epsilon", "fluid.viscosity": 1e-4},
+    {"scalars": {"dye": {"diffusivity": 0.1, "source": "sin(t)"}},
+     "boundaries.xmin.scalars.dye": 0}], ids=str)
+def test_steps_share_a_matrix_and_a_restart_among_them_is_exact(desk, settings):
+    case = desk.case(**{**PULSING, "time": {"step": 0.01, "end": 0.4}, "output": {}})
+    whole = thalweg.run(case, desk.folder / "whole", settings, threads=2, options=["--timings"])
+    n_matrices = re.findall(r"^ +assembly .* (\d+)$", whole.process.log, re.MULTILINE)[-1]
+    assert int(n_matrices) < whole.summary["steps"] / 2
+    for step in (2, 21, 22):
+        desk.run(case, {**settings, "time.end": whole.history["time"][step - 1] + 1e-12}, threads=2)
+        rest = desk.run(case, settings, threads=2, **RESTART)
+        assert np.array_equal(rest.cells["velocity"], whole.cells["velocity"])
 
 
 def test_a_restart_on_other_ranks_agrees_to_the_tolerance(desk):
