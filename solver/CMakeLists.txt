@@ -1,13 +1,13 @@
-find_package(yaml-cpp REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_library(MUPARSER_LIBRARY muparser REQUIRED)
 find_path(HDF5_INCLUDE_DIR hdf5.h PATH_SUFFIXES hdf5/serial REQUIRED)
 find_library(HDF5_SHARED NAMES hdf5_serial hdf5 REQUIRED)
 
-thalweg_library(thalweg_solver)
+add_subdirectory(case)
+
+thalweg_library(thalweg_solver case)
 target_include_directories(thalweg_solver SYSTEM PRIVATE ${HDF5_INCLUDE_DIR})
-target_link_libraries(thalweg_solver PUBLIC thalweg_mesh thalweg_amg
-                      PRIVATE yaml-cpp nlohmann_json::nlohmann_json ${MUPARSER_LIBRARY} ZLIB::ZLIB)
+target_link_libraries(thalweg_solver PUBLIC thalweg_case thalweg_mesh thalweg_amg
+                      PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 # Debian's shared HDF5 loads dozens of network libraries, which would slow down every start, so
 # programs take the static one.
