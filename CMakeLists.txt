@@ -39,7 +39,7 @@ if(THALWEG_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 if(THALWEG_FUZZ)
-  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_compile_options(-fsanitize=fuzzer-no-link -Wno-pass-failed) # It stops vectorization.
 endif()
 
 set(MPI_CXX_SKIP_MPICXX ON)

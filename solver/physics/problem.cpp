@@ -34,6 +34,7 @@ double Problem<D>::model_force() const {
 template <int D>
 void Problem<D>::estimate(double known_speed) {
   flow.force = body_force_;
+  force_is_current_ = false;
   if (setup.fluid.law) flow.viscosity = typical_viscosity(setup, stencil.mesh, properties, 1);
   scales = estimate_scales(flow, known_speed, model_force());
   for (int pass = 0; setup.fluid.law && pass < 4; ++pass) {
@@ -78,6 +79,7 @@ std::vector<Unknown> Problem<D>::unknowns() {
 template <int D>
 void Problem<D>::evaluate_body_force() {
   if (!setup.body_force) return;
+  force_is_current_ = false;
   body_force_.resize(stencil.n_total_cells());
   stencil.communicator().together([&] {
     for (Index cell = 0; cell < stencil.n_cells(); ++cell) {
@@ -110,14 +112,17 @@ void Problem<D>::begin_step(double time, const TimeWeights& weights, double rati
 
 template <int D>
 void Problem<D>::set_force() {
-  flow.force = body_force_;
   const bool is_driven = dot<D>(driving_force, driving_force) > 0;
+  const bool follows_state = is_driven || model_force() > 0;
+  if (force_is_current_ && !follows_state) return;
+  force_is_current_ = !follows_state;
+  flow.force = body_force_;
   if (is_driven) {
     flow.force.resize(stencil.n_total_cells());
     for (Lanes& force : flow.force) force += driving_force;
   }
   for (const auto& model : models) model->add_force();
-  if (setup.body_force || is_driven || model_force() > 0) stencil.exchange_vectors<D>(flow.force);
+  if (setup.body_force || follows_state) stencil.exchange_vectors<D>(flow.force);
 }
 
 template <int D>

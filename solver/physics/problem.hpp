@@ -55,6 +55,7 @@ class Problem {
   double model_force() const;
 
   Array<Lanes> body_force_;
+  bool force_is_current_ = false;  // The flow holds the body force alone, with its ghosts.
   Array<Lanes> saved_;
   std::vector<double> region_volumes_;
 };

@@ -3,11 +3,11 @@
 #include "solver/physics/turbulence.hpp"
 
 #include "linalg/timings.hpp"
-#include "mesh/wall_distance.hpp"
 #include "solver/discretization/transport_system.hpp"
-#include "solver/physics/inflow_turbulence.hpp"
 #include "solver/physics/k_epsilon.hpp"
 #include "solver/physics/k_omega_sst.hpp"
+#include "solver/physics/turbulence_levels.hpp"
+#include "solver/physics/wall_cells.hpp"
 
 namespace thalweg {
 namespace {
@@ -20,38 +20,34 @@ template <int D, class Closure>
 class TwoEquationModel final : public Model {
  public:
   explicit TwoEquationModel(const ModelContext<D>& context)
-      : setup_(context.setup),
+      : context_(context),
         flow_(context.flow),
         stencil_(flow_.stencil),
         scales_(context.scales),
-        properties_(context.properties),
         n_cells_(stencil_.n_cells()),
         viscosity_(flow_.viscosity / flow_.density),
         units_(lanes({scales_.speed * scales_.speed, scales_.speed / scales_.length})),
         transport_(flow_, true),
         system_(transport_, context.connectivity),
         strain_(n_cells_),
-        eddy_viscosity_(properties_.eddy_viscosity),
+        eddy_viscosity_(context.properties.eddy_viscosity),
         derivatives_(n_cells_),
-        is_wall_cell_(n_cells_, 0) {
+        walls_(context, Closure::wall) {
     system_.set_row_units(1e-6 * units_ * (scales_.power / units_[0]));
     eddy_viscosity_.resize(stencil_.n_total_cells());
-    properties_.wall_y_plus.resize(stencil_.boundary.size());
     flow_.face_viscosity.resize(stencil_.mesh.n_faces());
-    find_walls();
-    stencil_.communicator().together([&] { set_initial_field(); });
+    if (Closure::needs_wall_distance) distance_ = distance_to_walls(context.setup, stencil_.mesh);
+    stencil_.communicator().together([&] {
+      std::ranges::transform(initial_levels(context, distance_), transport_.value.begin(), lanes);
+    });
     follow_time();
   }
 
   void load(const SavedState& start) override {
-    const Array<double>* k = find_array(start.cell_arrays, "k");
-    const Array<double>* omega = find_array(start.cell_arrays, "omega");
-    const Array<double>* epsilon = find_array(start.cell_arrays, "epsilon");
-    if (k == nullptr || (omega == nullptr && epsilon == nullptr)) return;
-    for (Index cell = 0; cell < n_cells_; ++cell) {
-      const TurbulenceLevel level{
-          (*k)[cell], omega != nullptr ? (*omega)[cell] : (*epsilon)[cell] / (c_mu * (*k)[cell])};
-      if (level.k > 0 && level.omega > 0) transport_.value[cell] = lanes(level);
+    const std::vector<TurbulenceLevel> levels = saved_levels(start, n_cells_);
+    for (Index cell = 0; cell < size_of(levels); ++cell) {
+      if (levels[cell].k > 0 && levels[cell].omega > 0)
+        transport_.value[cell] = lanes(levels[cell]);
     }
   }
   void list_unknowns(std::vector<Unknown>& unknowns) override {
@@ -74,7 +70,8 @@ class TwoEquationModel final : public Model {
 
   void set_viscosity() override {
     const ScopedTimer timer("eddy viscosity");
-    apply_wall_laws();
+    walls_.apply_law(transport_.value);
+    for (const WallCell& wall : walls_) strain_[wall.cell] = wall.values.strain;
     for (Index cell = 0; cell < n_cells_; ++cell)
       eddy_viscosity_[cell] = Closure::eddy_viscosity(point(cell));
     stencil_.mesh.halo.exchange(eddy_viscosity_);
@@ -86,7 +83,7 @@ class TwoEquationModel final : public Model {
                            (1 - face.weight) * eddy_viscosity_[face.neighbour]);
     }
     for (Index b = 0; b < size_of(stencil_.boundary); ++b) {
-      if (is_wall(b)) continue;
+      if (flow_.boundaries.entry(b).type == BoundaryType::wall) continue;
       flow_.face_viscosity[n_interior + b] =
           flow_.density * (viscosity_ + eddy_viscosity_[stencil_.boundary[b].cell]);
     }
@@ -102,7 +99,7 @@ class TwoEquationModel final : public Model {
     }
     transport_.update_residual();
     for (Index cell = 0; cell < n_cells_; ++cell) transport_.residual[cell] -= net_sources_[cell];
-    for (const WallCell& wall : wall_cells_) {
+    for (const WallCell& wall : walls_) {
       const double rate = transport_.value[wall.cell][1];
       transport_.residual[wall.cell][1] =
           wall_stiffness(wall.cell) * rate * std::log(rate / wall.values.rate);
@@ -125,8 +122,9 @@ class TwoEquationModel final : public Model {
 
   void prepare(const Pace& pace) override {
     system_.assemble();
-    const bool is_coupled = setup_.solver.method == Method::coupled;
-    const double relaxation = setup_.solver.relaxation.turbulence.value_or(is_coupled ? 1 : 0.9);
+    const SolverSettings& settings = context_.setup.solver;
+    const double relaxation =
+        settings.relaxation.turbulence.value_or(settings.method == Method::coupled ? 1 : 0.9);
     const double inverse_time = pace.caution * scales_.speed / scales_.length;
     const double inverse_courant = 0.1 * pace.caution;
     for (Index cell = 0; cell < n_cells_; ++cell) {
@@ -139,8 +137,8 @@ class TwoEquationModel final : public Model {
       system_.add(cell, 1, 0, derivative[2]);
       system_.add(cell, 1, 1, derivative[3] / relaxation + added[1]);
     }
-    system_.isolate(1, is_wall_cell_);
-    for (const WallCell& wall : wall_cells_) {
+    system_.isolate(1, walls_.marks());
+    for (const WallCell& wall : walls_) {
       const double stiffness = wall_stiffness(wall.cell) * transport_.value[wall.cell][1];
       system_.add(wall.cell, 1, 1, stiffness);
       system_.add(wall.cell, 1, 0, -stiffness * wall.values.rate_exponent);
@@ -180,12 +178,6 @@ class TwoEquationModel final : public Model {
   }
 
  private:
-  struct WallCell {
-    Index cell;
-    std::vector<Index> faces;
-    WallValues values;  // Their mean by area.
-  };
-
   static Lanes lanes(TurbulenceLevel level) {
     return Lanes{level.k, Closure::rate_from_omega(level.k, level.omega), 1, 1};
   }
@@ -193,7 +185,6 @@ class TwoEquationModel final : public Model {
   double wall_stiffness(Index cell) const {
     return flow_.resistance[cell] * stencil_.mesh.cell_volume[cell];
   }
-  bool is_wall(Index b) const { return flow_.boundaries.entry(b).type == BoundaryType::wall; }
 
   TurbulentPoint point(Index cell) const {
     double alignment = 0;
@@ -207,82 +198,13 @@ class TwoEquationModel final : public Model {
             viscosity_};
   }
 
-  void find_walls() {
-    std::vector<Index> place(n_cells_, -1);
-    for (Index b = 0; b < size_of(stencil_.boundary); ++b) {
-      const Index cell = stencil_.boundary[b].cell;
-      if (!is_wall(b)) continue;
-      if (std::exchange(is_wall_cell_[cell], 1) == 0) {
-        place[cell] = size_of(wall_cells_);
-        wall_cells_.push_back({cell, {}, {}});
-      }
-      wall_cells_[place[cell]].faces.push_back(b);
-    }
-    if (!Closure::needs_wall_distance) return;
-    std::vector<int> patches;
-    for (int patch = 0; patch < size_of(stencil_.mesh.patches); ++patch) {
-      const Boundary* entry = find_boundary(setup_.boundaries, stencil_.mesh.patches[patch].name);
-      if (entry->type == BoundaryType::wall) patches.push_back(patch);
-    }
-    distance_ = wall_distance(stencil_.mesh, patches);
-  }
-
-  // A viscous, well mixed flow: turbulence decays to its level sooner than it would grow to it.
-  void set_initial_field() {
-    const double friction = 0.04 * scales_.speed;
-    for (Index cell = 0; cell < n_cells_; ++cell) {
-      TurbulenceLevel level{friction * friction / std::sqrt(c_mu),
-                            friction / (std::sqrt(c_mu) * 0.015 * scales_.length)};
-      if (Closure::needs_wall_distance) {
-        const double y = distance_[cell];
-        level.omega = std::max({level.omega, friction / (std::sqrt(c_mu) * von_karman * y),
-                                80 * viscosity_ / (y * y)});
-      }
-      transport_.value[cell] =
-          lanes(initial_level(setup_.initial, stencil_.mesh.cell_centre[cell], level));
-    }
-  }
-
-  // At an open face the intensity refers to the local speed, kept from vanishing.
   void set_inflow(Index b) {
     const FaceCondition& condition = flow_.boundaries[b];
     ScalarBoundary& edge = transport_.boundary[b];
     if (condition.kind == FaceKind::wall || condition.kind == FaceKind::symmetry) return;
-    const Lanes velocity = condition.kind == FaceKind::open ? flow_.state[stencil_.boundary[b].cell]
-                                                            : condition.velocity;
-    const double floor =
-        (condition.kind == FaceKind::open ? 1e-4 : 1e-12) * scales_.speed * scales_.speed;
-    edge.value =
-        lanes(inflow_level(flow_.boundaries.entry(b).turbulence,
-                           stencil_.mesh.face_centre[size_of(stencil_.faces) + b], properties_.time,
-                           std::sqrt(dot<D>(velocity, velocity) + floor), viscosity_));
+    edge.value = lanes(inflow_level(context_, b));
     edge.share =
         condition.kind == FaceKind::given && condition.mass_flux <= 0 ? Lanes{1, 1, 0, 0} : Lanes{};
-  }
-
-  void apply_wall_laws() {
-    for (WallCell& wall : wall_cells_) {
-      double total_area = 0;
-      Lanes sum{};
-      for (const Index b : wall.faces) {
-        const BoundaryFace& face = stencil_.boundary[b];
-        Lanes slip = vector_part<D>(flow_.state[wall.cell]) - flow_.boundaries[b].at_foot;
-        slip -= face.normal * dot<D>(slip, face.normal);
-        const WallValues values =
-            Closure::wall({transport_.value[wall.cell][0], std::sqrt(dot<D>(slip, slip)),
-                           face.distance, flow_.boundaries.entry(b).roughness, viscosity_});
-        flow_.face_viscosity[size_of(stencil_.faces) + b] = flow_.density * values.viscosity;
-        properties_.wall_y_plus[b] =
-            std::sqrt(values.viscosity * std::sqrt(dot<D>(slip, slip)) * face.distance) /
-            viscosity_;
-        const double area = face.conductance * face.distance;
-        total_area += area;
-        sum += area * Lanes{values.strain, values.production, values.rate, values.rate_exponent};
-      }
-      sum /= total_area;
-      wall.values = {0, sum[0], sum[1], sum[2], sum[3]};
-      strain_[wall.cell] = wall.values.strain;
-    }
   }
 
   // Returns the size of each equation's terms, in terms of k.
@@ -298,25 +220,24 @@ class TwoEquationModel final : public Model {
                                                                       s.inverse_prandtl[1], 0, 0});
       net_sources_[cell] =
           mass(cell) * Lanes{s.gain[0] - s.loss[0] + ambient[0], s.gain[1] - s.loss[1] + ambient[1],
-                             is_wall_cell_[cell] != 0 ? s.gain[0] : 0, 0};
+                             walls_.marks()[cell] != 0 ? s.gain[0] : 0, 0};
       derivatives_[cell] = mass(cell) * Lanes{s.derivative[0][0], s.derivative[0][1],
                                               s.derivative[1][0], s.derivative[1][1]};
       const double heating = viscosity_ * p.strain * p.strain;
       terms[0] += mass(cell) * (s.gain[0] + s.loss[0] + heating);
       terms[1] += mass(cell) * ((s.gain[1] + s.loss[1]) * p.k / p.rate + heating);
     }
-    for (const WallCell& wall : wall_cells_) {
+    for (const WallCell& wall : walls_) {
       net_sources_[wall.cell][0] +=
           mass(wall.cell) * wall.values.production - net_sources_[wall.cell][2];
     }
     return terms;
   }
 
-  const Case& setup_;
+  const ModelContext<D> context_;
   FlowEquations<D>& flow_;
   const Stencil& stencil_;
   const Scales& scales_;
-  Properties& properties_;
   Index n_cells_;
   double viscosity_;  // Kinematic, like the eddy viscosity here.
   Lanes units_;
@@ -328,8 +249,7 @@ class TwoEquationModel final : public Model {
   Array<double>& eddy_viscosity_;
   Array<Lanes> net_sources_;
   Array<Lanes> derivatives_;  // By rows.
-  Array<char> is_wall_cell_;
-  std::vector<WallCell> wall_cells_;
+  WallCells<D> walls_;
 };
 
 }  // namespace
