@@ -52,18 +52,33 @@ Form viscosity_form(Fluid& fluid, bool is_kinematic) {
           }};
 }
 
-// A scalar's name becomes that of an array in the results.
+// A scalar's name becomes that of an array in the results and in checkpoints, and of a column in
+// the history and in the lines' files.
 void check_scalar_name(const YamlNode& node) {
   const std::string& name = node.key;
   const bool is_word = !name.empty() && std::ranges::all_of(name, [](unsigned char c) {
     return std::isalnum(c) != 0 || c == '_' || c >= 128;
   });
-  const Words taken{"eddy_viscosity", "viscosity", "cell_id", "centre", "volume",
-                    "distance",       "x",         "y",       "z"};
-  if (!is_word || name.ends_with("_mean") || name.starts_with("velocity") ||
-      std::ranges::count(taken, name) > 0 || std::ranges::count(solved_field_names({}), name) > 0) {
+  const Words arrays{"eddy_viscosity", "viscosity", "cell_id",   "centre",
+                     "volume",         "flow",      "turbulence"};
+  const Words columns{"distance",
+                      "x",
+                      "y",
+                      "z",
+                      "iteration",
+                      "time",
+                      "seconds",
+                      "momentum",
+                      "continuity",
+                      "periodic_flow",
+                      "outer_iterations",
+                      "linear_iterations"};
+  const auto is_among = [&](const Words& taken) { return std::ranges::count(taken, name) > 0; };
+  if (!is_word || name.ends_with("_mean") || name.starts_with("velocity") || is_among(arrays) ||
+      is_among(columns) || is_among(solved_field_names({}))) {
     throw node.error(
-        "a scalar's name is a word of letters, digits and _ that no other field has; rename it");
+        "a scalar's name is a word of letters, digits and _ that no other field or column of the "
+        "results has; rename it");
   }
 }
 
@@ -121,12 +136,13 @@ Form scalar_form(PassiveScalar& scalar, Reading& reading) {
 
 Form scalar_values_form(std::map<std::string, Formula>& values, Reading& reading) {
   Formula example;
-  return {
-      .kind = "map of names",
-      .options = {{"NAME", formula(example, any_value, reading), "One of the case's `scalars`."}},
-      .read_value = [&values, &reading](const YamlNode& node) {
-        formula(values[node.key], any_value, reading).read(node);
-      }};
+  Form value = formula(example, any_value, reading);
+  value.fallback.clear();
+  return {.kind = "map of names",
+          .options = {{"NAME", std::move(value), "One of the case's `scalars`."}},
+          .read_value = [&values, &reading](const YamlNode& node) {
+            formula(values[node.key], any_value, reading).read(node);
+          }};
 }
 
 }  // namespace thalweg

@@ -19,10 +19,9 @@ Form amg_form(AmgChoices& amg) {
   });
 }
 
-Form inner_solve_form(InnerSolve& inner) {
+Form inner_solve_form(InnerSolve& inner, const char* default_solver) {
   return map_of({
-      {"solver", maybe(inner.solver, keyword, Words{"amg", "ilu0", "direct"}),
-       "By default `amg`; for velocity `ilu0` in `block-lu`, and `direct` in `al`."},
+      {"solver", maybe(inner.solver, keyword, Words{"amg", "ilu0", "direct"}), default_solver},
       {"tolerance", maybe(inner.tolerance, number, fraction),
        "Iterate to this reduction of the residual. By default the solver is applied once."},
   });
@@ -44,8 +43,11 @@ Form linear_form(LinearChoices& linear) {
        "Of the nodes, in `silu` and `ilud`."},
       {"ordering", keyword(linear.ordering, {"p-last-per-level", "p-last"}),
        "Of the unknowns, in `silu` and `ilud`."},
-      {"velocity", inner_solve_form(linear.velocity), "A block preconditioner's velocity solves."},
-      {"pressure", inner_solve_form(linear.pressure), "Its pressure solves."},
+      {"velocity",
+       inner_solve_form(linear.velocity,
+                        "By default `amg`; `ilu0` in `block-lu`, and `direct` in `al`."),
+       "A block preconditioner's velocity solves."},
+      {"pressure", inner_solve_form(linear.pressure, "By default `amg`."), "Its pressure solves."},
       {"gamma", number(linear.gamma, positive), "The augmentation of `al`, `mal` and `grad-div`."},
       {"epsilon", number(linear.epsilon, positive), "The perturbation of `penalty`."},
   });
@@ -82,7 +84,8 @@ Form solver_form(SolverSettings& solver) {
       {"tolerance", number(solver.tolerance, positive),
        "The run has converged when every dimensionless residual is below this."},
       {"max_iterations", maybe(solver.max_iterations, count, not_negative),
-       "The run stops here, with status 3. The default depends on the method."},
+       "A steady run stops here, with status 3; a transient one goes on to its next step. By "
+       "default 2000, or 50 in a step, and ten times that for the segregated methods."},
       {"max_seconds", maybe(solver.max_seconds, number, positive),
        "The run stops after this much wall time, with status 3 and a checkpoint."},
       {"relaxation", relaxation_form(solver.relaxation),
