@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <fstream>
 
 #include "linalg/error.hpp"
@@ -11,7 +12,22 @@
 namespace thalweg {
 namespace {
 
-// The least of the machine's memory, the process's limits and its container's.
+// A container or a batch job limits the process's control group, or one above it.
+double group_limit(double limit) {
+  std::ifstream groups("/proc/self/cgroup");
+  std::filesystem::path group = "/";
+  for (std::string line; std::getline(groups, line);) {
+    if (line.starts_with("0::/")) group = line.substr(3);
+  }
+  for (;; group = group.parent_path()) {
+    double own = 0;
+    if (std::ifstream("/sys/fs/cgroup" + group.string() + "/memory.max") >> own)
+      limit = std::min(limit, own);
+    if (!group.has_relative_path()) return limit;
+  }
+}
+
+// The least of the machine's memory, the process's limits and its control group's.
 double memory_limit() {
   double limit =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
@@ -21,9 +37,7 @@ double memory_limit() {
       limit = std::min(limit, static_cast<double>(process.rlim_cur));
     }
   }
-  double container = 0;
-  if (std::ifstream("/sys/fs/cgroup/memory.max") >> container) limit = std::min(limit, container);
-  return limit;
+  return group_limit(limit);
 }
 
 }  // namespace
