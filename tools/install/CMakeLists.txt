@@ -10,6 +10,10 @@ set_target_properties(thalweg_api PROPERTIES OUTPUT_NAME thalweg EXPORT_NAME tha
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 # MPI and the other libraries may come from a cluster's own folders.
 set_target_properties(thalweg thalweg_api PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+# On an older processor the loader then says so, in place of an illegal instruction.
+if(NOT THALWEG_NATIVE AND THALWEG_BASELINE MATCHES "^x86-64-v[234]$")
+  set_property(TARGET thalweg thalweg_api APPEND PROPERTY LINK_OPTIONS LINKER:-z,${THALWEG_BASELINE})
+endif()
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/thalweg)
 set(data_dir ${CMAKE_INSTALL_DATADIR}/thalweg)
