@@ -43,4 +43,11 @@ double Facet::winding(const Vec3& point) const {
          turn;
 }
 
+double shortest_edge(std::span<const Vec3> points, std::span<const Index> face) {
+  double shortest = norm(points[face.back()] - points[face[0]]);
+  for (std::size_t i = 1; i < face.size(); ++i)
+    shortest = std::min(shortest, norm(points[face[i]] - points[face[i - 1]]));
+  return shortest;
+}
+
 }  // namespace thalweg

@@ -16,6 +16,8 @@ struct Facet {
   double winding(const Vec3& point) const;
 };
 
+double shortest_edge(std::span<const Vec3> points, std::span<const Index> face);
+
 template <class Visit>
 void for_each_facet(std::span<const Vec3> points, std::span<const Index> face, Visit visit) {
   if (face.size() <= 3) return visit(Facet{points[face[0]], points[face[1]], points[face.back()]});

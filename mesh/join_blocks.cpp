@@ -2,7 +2,7 @@
 
 #include "mesh/box_tree.hpp"
 #include "mesh/face_list.hpp"
-#include "mesh/geometry.hpp"
+#include "mesh/facet.hpp"
 
 namespace thalweg {
 namespace {
@@ -26,15 +26,6 @@ void append(FaceList& all, FaceList& block) {
   extend(all.zones, block.zones);
   extend(all.warnings, block.warnings);
   all.n_cells += block.n_cells;
-}
-
-double matching_distance(const FaceList& faces, std::span<const Index> face) {
-  double shortest = Bounds::far;
-  for (std::size_t i = 0; i < face.size(); ++i) {
-    const Vec3 edge = faces.points[face[i]] - faces.points[face[(i + 1) % face.size()]];
-    shortest = std::min(shortest, norm(edge));
-  }
-  return 0.01 * shortest;
 }
 
 }  // namespace
@@ -63,7 +54,7 @@ FaceList join_blocks(std::vector<FaceList> blocks) {
     const Index face = open[i];
     if (absorbed[face]) continue;
     const auto corners = all.face_points[face];
-    const double reach = matching_distance(all, corners);
+    const double reach = 0.01 * shortest_edge(all.points, corners);
     double squared_reach = reach * reach;
     tree.search(centres[i], squared_reach, [&](Index j) {
       const Index twin = open[j];

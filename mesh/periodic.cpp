@@ -4,7 +4,7 @@
 
 #include "linalg/error.hpp"
 #include "mesh/box_tree.hpp"
-#include "mesh/geometry.hpp"
+#include "mesh/facet.hpp"
 
 namespace thalweg {
 namespace {
@@ -101,18 +101,14 @@ struct Match {
 
 void match_points(const GlobalMesh& mesh, std::span<const Index> face, std::span<const Index> image,
                   Match& match) {
-  double shortest_edge = Bounds::far;
-  for (std::size_t i = 0; i < face.size(); ++i) {
-    const Vec3 edge = mesh.points[face[i]] - mesh.points[face[(i + 1) % face.size()]];
-    shortest_edge = std::min(shortest_edge, norm(edge));
-  }
+  const double reach = tolerance * shortest_edge(mesh.points, face);
   for (const Index point : face) {
     const Vec3 moved = match.motion(mesh.points[point]);
     const auto distance_to = [&](Index other) { return norm(mesh.points[other] - moved); };
     const Index nearest = std::ranges::min(image, {}, distance_to);
     const double distance = distance_to(nearest);
     match.points.emplace_back(point, nearest);
-    match.fits = match.fits && face.size() == image.size() && distance <= tolerance * shortest_edge;
+    match.fits = match.fits && face.size() == image.size() && distance <= reach;
     if (distance > match.worst_distance) {
       match.worst_distance = distance;
       match.worst_position = mesh.points[point];

@@ -11,11 +11,10 @@
 using namespace thalweg;
 using doctest::Approx;
 using doctest::Contains;
+using std::numbers::pi;
 using test::Cells;
 
 namespace {
-
-constexpr double pi = std::numbers::pi;
 
 void check_ordering(const Mesh& mesh) {
   bool ordered = std::is_sorted(mesh.owner.begin(), mesh.owner.begin() + mesh.n_interior_faces);
