@@ -1,4 +1,4 @@
-// What a mesh may ask for. docs/meshes.md states the same numbers.
+// What a mesh may ask for. docs/limits.md states the same numbers.
 #pragma once
 
 #include <string>
