@@ -18,7 +18,7 @@ class CoarsestSolver {
     for (Index slot = 0; slot < size_of(entries); ++slot) {
       for (int k = 0; k < N * N; ++k) {
         dense[(entries[slot].column * N + k / N) * n_ + entries[slot].row * N + k % N] =
-            matrix[slot](k % N, k / N);
+            matrix.at(slot)(k % N, k / N);
       }
     }
     inverse_ = dense_inverse(std::move(dense), n_);

@@ -14,6 +14,7 @@ namespace {
 
 constexpr Index largest_coarsest_system = 120;  // Unknowns.
 constexpr Index fewest_rows_per_rank = 300;
+constexpr Index fewest_packed_rows = 10000;  // Smaller levels stay in the cache.
 constexpr int ranks_per_gathering = 8;
 
 // A coupling's strength is its share of the diagonal in the last unknown, seen from the end where
@@ -29,7 +30,7 @@ StrengthGraph strength_graph(const BlockMatrix<N>& a) {
   }
   graph.links.resize(graph.start.back());
   const auto share = [&](Index slot, Index row) {
-    return std::abs(a[slot](N - 1, N - 1) / a[row](N - 1, N - 1));
+    return std::abs(a.at(slot)(N - 1, N - 1) / a[row](N - 1, N - 1));
   };
   for (Index i = 0; i < p.n_rows; ++i) {
     for (Index s = p.lower_start[i]; s < p.lower_start[i + 1]; ++s) {
@@ -54,8 +55,8 @@ std::span<float> as_floats(Array<Point<N>>& points) {
 template <int N>
 struct PointAmg<N>::Level {
   explicit Level(const BlockMatrix<N>& finest) : matrix(&finest) {}
-  explicit Level(std::shared_ptr<const Pattern> pattern)
-      : own_matrix(std::move(pattern)),
+  Level(std::shared_ptr<const Pattern> pattern, Couplings couplings)
+      : own_matrix(std::in_place, std::move(pattern), couplings),
         matrix(&*own_matrix),
         b(matrix->n_rows()),
         x(matrix->n_rows()) {}
@@ -99,7 +100,10 @@ void PointAmg<N>::rebuild() {
     if (!is_small && ratio < 0.9) {
       level.smoother.emplace(*level.matrix, settings_.ilu);
       level.coarsening.emplace(pattern, std::move(aggregates));
-      levels_.push_back(std::make_unique<Level>(level.coarsening->coarse));
+      const bool packs =
+          matrix_.is_packed() && level.coarsening->coarse->n_rows >= fewest_packed_rows;
+      levels_.push_back(std::make_unique<Level>(level.coarsening->coarse,
+                                                packs ? Couplings::packed : Couplings::exact));
       // Second visits are made only while the work keeps falling from level to level.
       work_share *= ratio;
       if (settings_.cycle != Cycle::v && 2 * work_share < std::pow(0.75, depth + 1)) {
@@ -109,7 +113,7 @@ void PointAmg<N>::rebuild() {
     } else if (n_holders > 1) {
       rank_stride *= ranks_per_gathering;
       level.gathering.emplace(pattern, rank_stride);
-      levels_.push_back(std::make_unique<Level>(level.gathering->gathered()));
+      levels_.push_back(std::make_unique<Level>(level.gathering->gathered(), Couplings::exact));
       levels_.back()->n_visits = std::exchange(level.n_visits, 1);
     } else if (is_small) {
       level.coarsest.emplace();
@@ -135,13 +139,14 @@ void PointAmg<N>::update_level(int depth) {
   const BlockMatrix<N>& fine = *level.matrix;
   if (level.smoother) level.smoother->update();
   if (level.coarsest) level.coarsest->update(fine);
-  if (level.gathering)
-    level.gathering->gather_blocks(fine.blocks(), *levels_[depth + 1]->own_matrix);
+  if (level.gathering) level.gathering->gather_blocks(fine, *levels_[depth + 1]->own_matrix);
   if (!level.coarsening) return;
   BlockMatrix<N>& coarse = *levels_[depth + 1]->own_matrix;
   coarse.set_zero();
   const Array<Index>& coarse_slot = level.coarsening->coarse_slot;
-  for (Index slot = 0; slot < size_of(coarse_slot); ++slot) coarse[coarse_slot[slot]] += fine[slot];
+  const Array<Index>& aggregate = level.coarsening->aggregates.of_point;
+  fine.pattern().for_each_slot(
+      [&](Index row, Index slot) { coarse.add(aggregate[row], coarse_slot[slot], fine.at(slot)); });
 }
 
 template <int N>

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "amg/pairwise.hpp"
-#include "linalg/block/pattern.hpp"
+#include "linalg/block/block_matrix.hpp"
 
 namespace thalweg {
 
@@ -25,14 +25,15 @@ class Gathering {
 
   const std::shared_ptr<const Pattern>& gathered() const { return gathered_; }
 
-  template <class Block, class Matrix>
-  void gather_blocks(const Array<Block>& spread, Matrix& gathered) const {
-    communicator_.send(leader_, spread);
-    std::vector<Block> part;
+  template <int N>
+  void gather_blocks(const BlockMatrix<N>& spread, BlockMatrix<N>& gathered) const {
+    std::vector<Block<N>> part(spread.pattern().n_slots());
+    for (Index slot = 0; slot < size_of(part); ++slot) part[slot] = spread.at(slot);
+    communicator_.send(leader_, part);
     auto slot = slots_.begin();
     for (int member = 0; member < n_members(); ++member) {
       communicator_.receive(leader_ + member, part);
-      for (const Block& block : part) gathered[*slot++] = block;
+      for (const Block<N>& block : part) gathered[*slot++] = block;
     }
   }
 

@@ -72,6 +72,9 @@ struct Mesh {
   Array<Vec3> points;
   Ragged face_points;  // Wound so that the right-hand normal is face_area; two points in 2D.
 
+  // Made by `agglomerate`. Corrections for skew would not converge on its cells, and are left out.
+  bool is_jagged = false;
+
   std::vector<std::string> warnings;  // What was odd in the file; the same on every rank.
 
   // The rest is empty unless the mesh comes from a MovingMesh.

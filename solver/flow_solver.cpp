@@ -1,6 +1,7 @@
 #include "solver/flow_solver.hpp"
 
 #include "linalg/error.hpp"
+#include "solver/algorithms/coarse_start.hpp"
 #include "solver/algorithms/initial_field.hpp"
 #include "solver/algorithms/time_march.hpp"
 #include "solver/linear/flow_system.hpp"
@@ -22,6 +23,7 @@ class Solver final : public FlowSolver {
       : setup_(setup), stage_(std::make_unique<Stage<D>>(setup, mesh)) {
     set_initial_flow(problem());
     problem().initialize_models();
+    if (start.cell_arrays.empty()) start_from_coarser_mesh(problem());
     stage_->iteration.emplace(problem());
     stage_->iteration->start();
     if (setup.time) march_.emplace(setup, mesh, moving, stage_);

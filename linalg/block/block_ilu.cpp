@@ -29,7 +29,7 @@ BlockIlu<N>::BlockIlu(const BlockMatrix<N>& matrix, const IluSettings& settings)
       is_steadied_(settings.is_steadied),
       inverse_pivots_(matrix.n_rows()),
       work_(matrix.n_rows()) {
-  if (!settings.pivots_only && matrix.pattern().has_triangles()) {
+  if (!settings.pivots_only && !matrix.is_packed() && matrix.pattern().has_triangles()) {
     own_factors_.resize(matrix.pattern().first_ghost_slot());
   }
 }
@@ -42,10 +42,10 @@ void BlockIlu<N>::measure_wind() {
   std::ranges::fill(work_, Point<N>{});
   for (Index i = 0; i < p.n_rows; ++i) {
     for (Index s = p.lower_start[i]; s < p.lower_start[i + 1]; ++s) {
-      const float wind = 0.5F * std::abs(a_[s](0, 0) - a_[p.mirror[s - p.n_rows]](0, 0));
+      const float wind = 0.5F * std::abs(a_.at(s)(0, 0) - a_.at(p.mirror[s - p.n_rows])(0, 0));
       Point<N> measures{};
       set_lane(measures, 0, wind);
-      set_lane(measures, N - 1, wind * std::abs(a_[s](N - 1, N - 1)));
+      set_lane(measures, N - 1, wind * std::abs(a_.at(s)(N - 1, N - 1)));
       work_[i] += measures;
       work_[p.column[s]] += measures;
     }
@@ -56,7 +56,7 @@ template <int N>
 void BlockIlu<N>::update() {
   const Pattern& p = a_.pattern();
   Array<Index> slot_of_column(own_factors_.empty() ? 0 : p.n_rows, -1);
-  std::copy_n(a_.blocks().begin(), own_factors_.size(), own_factors_.begin());
+  std::copy_n(a_.diagonal(), own_factors_.size(), own_factors_.begin());
   if (is_steadied_) measure_wind();
   for (Index i = 0; i < p.n_rows; ++i) {
     Block<N> pivot = a_[i];
@@ -67,7 +67,7 @@ void BlockIlu<N>::update() {
     }
     if (own_factors_.empty()) {
       for (Index s = p.lower_start[i]; s < p.lower_start[i + 1]; ++s) {
-        pivot -= a_[s] * (inverse_pivots_[p.column[s]] * a_[p.mirror[s - p.n_rows]]);
+        pivot -= a_.at(s) * (inverse_pivots_[p.column[s]] * a_.at(p.mirror[s - p.n_rows]));
       }
     } else {
       eliminate_row(i, pivot, slot_of_column);
@@ -102,10 +102,17 @@ void BlockIlu<N>::eliminate_row(Index i, Block<N>& pivot, Array<Index>& slot_of_
   mark_row(false);
 }
 
+template <int N>
+template <class Kernel>
+void BlockIlu<N>::with_factors(Kernel kernel) const {
+  if (!own_factors_.empty()) return kernel(a_.diagonal(), own_factors_.data());
+  a_.with_couplings([&](auto a) { kernel(a, a); });
+}
+
 // Solves (D + L) y = b.
 template <int N>
-void BlockIlu<N>::forward(const Point<N>* b, Point<N>* y) const {
-  const Block<N>* l = factors();
+template <class Blocks>
+void BlockIlu<N>::forward(Blocks l, const Point<N>* b, Point<N>* y) const {
   const Block<N>* d = inverse_pivots_.data();
   const Index* column = a_.pattern().column.data();
   const Index* lower = a_.pattern().lower_start.data();
@@ -116,9 +123,8 @@ void BlockIlu<N>::forward(const Point<N>* b, Point<N>* y) const {
 
 // Solves (D + U) z = D y in place, and passes on (i, z_i, (U z)_i).
 template <int N>
-template <class Sink>
-void BlockIlu<N>::backward(Point<N>* y, Sink sink) const {
-  const Block<N>* u = factors();
+template <class Blocks, class Sink>
+void BlockIlu<N>::backward(Blocks u, Point<N>* y, Sink sink) const {
   const Block<N>* d = inverse_pivots_.data();
   const Index* column = a_.pattern().column.data();
   const Index* upper = a_.pattern().upper_start.data();
@@ -133,8 +139,10 @@ void BlockIlu<N>::backward(Point<N>* y, Sink sink) const {
 
 template <int N>
 void BlockIlu<N>::apply(std::span<const float> b, std::span<float> x) {
-  forward(as_points<N>(b).data(), as_points<N>(x).data());
-  backward(as_points<N>(x).data(), [](Index, Point<N>, Point<N>) {});
+  with_factors([&](auto, auto factors) {
+    forward(factors, as_points<N>(b).data(), as_points<N>(x).data());
+    backward(factors, as_points<N>(x).data(), [](Index, Point<N>, Point<N>) {});
+  });
 }
 
 // With the matrix's own L and U, the backward sweep has already formed U x: L is read twice and U
@@ -143,51 +151,59 @@ template <int N>
 void BlockIlu<N>::start_and_restrict(std::span<const Point<N>> b, std::span<Point<N>> x,
                                      float damping, const Index* group, Point<N>* sums) {
   const Pattern& p = a_.pattern();
-  const Block<N>* a = a_.blocks().data();
-  const Index* column = p.column.data();
-  const Index* lower = p.lower_start.data();
-  const Index* upper = p.upper_start.data();
-  const bool shared = own_factors_.empty();
-  forward(b.data(), work_.data());
-  backward(work_.data(), [&](Index i, Point<N> z, Point<N> upper_product) {
-    x[i] = z * damping;
-    if (!shared) upper_product = row_product(a, column, upper[i], upper[i + 1], work_.data());
-    sums[group[i]] -= upper_product * damping;
+  with_factors([&](auto a, auto factors) {
+    const Block<N>* diagonal = a_.diagonal();
+    const Index* column = p.column.data();
+    const Index* lower = p.lower_start.data();
+    const Index* upper = p.upper_start.data();
+    const bool shared = own_factors_.empty();
+    forward(factors, b.data(), work_.data());
+    backward(factors, work_.data(), [&](Index i, Point<N> z, Point<N> upper_product) {
+      x[i] = z * damping;
+      if (!shared) upper_product = row_product(a, column, upper[i], upper[i + 1], work_.data());
+      sums[group[i]] -= upper_product * damping;
+    });
+    p.halo.start(x);
+    for (Index i = 0, n = p.n_rows; i < n; ++i) {
+      sums[group[i]] +=
+          b[i] - diagonal[i] * x[i] - row_product(a, column, lower[i], lower[i + 1], x.data());
+    }
   });
-  p.halo.start(x);
-  for (Index i = 0, n = p.n_rows; i < n; ++i) {
-    sums[group[i]] += b[i] - a[i] * x[i] - row_product(a, column, lower[i], lower[i + 1], x.data());
-  }
   a_.finish_ghost_products([&](Index i, Point<N> product) { sums[group[i]] -= product; });
 }
 
 // The residual is formed inside the forward sweep: L is read once and U twice.
 template <int N>
-void BlockIlu<N>::smooth(std::span<const Point<N>> b, std::span<Point<N>> x, float damping) {
+void BlockIlu<N>::smooth(std::span<const Point<N>> right_side, std::span<Point<N>> solution,
+                         float damping) {
   const Pattern& p = a_.pattern();
-  const Block<N>* a = a_.blocks().data();
-  const Block<N>* l = factors();
-  const Block<N>* d = inverse_pivots_.data();
-  const Index* column = p.column.data();
-  const Index* lower = p.lower_start.data();
-  const Index* upper = p.upper_start.data();
-  const Index* ghost_row = p.ghost_row.data();
-  Point<N>* y = work_.data();
-  p.halo.start(x);
+  p.halo.start(solution);
   ghost_products_.clear();
   a_.finish_ghost_products([&](Index, Point<N> product) { ghost_products_.push_back(product); });
-  for (Index i = 0, n = p.n_rows, k = 0; i < n; ++i) {
-    Point<N> r = b[i] - a[i] * x[i] - row_product(a, column, upper[i], upper[i + 1], x.data());
-    for (; ghost_row[k] == i; ++k) r -= ghost_products_[k];
-    if (l == a) {
-      for (Index s = lower[i]; s < lower[i + 1]; ++s) r -= a[s] * (x[column[s]] + y[column[s]]);
-    } else {
-      for (Index s = lower[i]; s < lower[i + 1]; ++s)
-        r -= a[s] * x[column[s]] + l[s] * y[column[s]];
+  with_factors([&](auto a, auto factors) {
+    const Block<N>* diagonal = a_.diagonal();
+    const Block<N>* d = inverse_pivots_.data();
+    const Index* column = p.column.data();
+    const Index* lower = p.lower_start.data();
+    const Index* upper = p.upper_start.data();
+    const Index* ghost_row = p.ghost_row.data();
+    const Point<N>* b = right_side.data();
+    Point<N>* x = solution.data();
+    Point<N>* y = work_.data();
+    const bool shared = own_factors_.empty();
+    for (Index i = 0, n = p.n_rows, k = 0; i < n; ++i) {
+      Point<N> r = b[i] - diagonal[i] * x[i] - row_product(a, column, upper[i], upper[i + 1], x);
+      for (; ghost_row[k] == i; ++k) r -= ghost_products_[k];
+      if (shared) {
+        for (Index s = lower[i]; s < lower[i + 1]; ++s) r -= a[s] * (x[column[s]] + y[column[s]]);
+      } else {
+        for (Index s = lower[i]; s < lower[i + 1]; ++s)
+          r -= a[s] * x[column[s]] + factors[s] * y[column[s]];
+      }
+      y[i] = d[i] * r;
     }
-    y[i] = d[i] * r;
-  }
-  backward(y, [&](Index i, Point<N> z, Point<N>) { x[i] += z * damping; });
+    backward(factors, y, [x, damping](Index i, Point<N> z, Point<N>) { x[i] += z * damping; });
+  });
 }
 
 template class BlockIlu<1>;

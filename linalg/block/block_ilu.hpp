@@ -7,7 +7,7 @@ namespace thalweg {
 
 struct IluSettings {
   // Where the pattern has no triangles, L and U are the matrix's own entries and only the pivots D
-  // are stored. This takes that cheaper form on any pattern.
+  // are stored. This takes that cheaper form on any pattern, as a packed matrix always does.
   bool pivots_only = false;
   // For a velocity and a pressure: raises the pivots where convection dominates. Plain sweeps
   // amplify errors there, as the pressure's effect reaches far downstream.
@@ -25,18 +25,19 @@ class BlockIlu final : public Preconditioner<float> {
   // x = damping M^-1 b. Adds each row's remaining residual b - A x to sums[group[row]].
   void start_and_restrict(std::span<const Point<N>> b, std::span<Point<N>> x, float damping,
                           const Index* group, Point<N>* sums);
-  // x += damping M^-1 (b - A x).
-  void smooth(std::span<const Point<N>> b, std::span<Point<N>> x, float damping);
+  // x += damping M^-1 (b - A x), with b the right side and x the solution.
+  void smooth(std::span<const Point<N>> right_side, std::span<Point<N>> solution, float damping);
 
  private:
-  const Block<N>* factors() const {
-    return own_factors_.empty() ? a_.blocks().data() : own_factors_.data();
-  }
+  // Calls `kernel` with what reads the matrix's couplings, and those of L and U.
+  template <class Kernel>
+  void with_factors(Kernel kernel) const;
   void measure_wind();
   void eliminate_row(Index i, Block<N>& pivot, Array<Index>& slot_of_column);
-  void forward(const Point<N>* b, Point<N>* y) const;
-  template <class Sink>
-  void backward(Point<N>* y, Sink sink) const;
+  template <class Blocks>
+  void forward(Blocks l, const Point<N>* b, Point<N>* y) const;
+  template <class Blocks, class Sink>
+  void backward(Blocks u, Point<N>* y, Sink sink) const;
 
   const BlockMatrix<N>& a_;
   bool is_steadied_;

@@ -103,14 +103,9 @@ Pattern::Pattern(Communicator& communicator, Index n_owned_rows, std::span<const
 
 Array<Entry> Pattern::entries() const {
   Array<Entry> result(n_slots());
-  for (Index i = 0; i < n_rows; ++i) {
-    result[i] = {i, i};
-    for (Index s = lower_start[i]; s < lower_start[i + 1]; ++s) result[s] = {i, column[s]};
-    for (Index s = upper_start[i]; s < upper_start[i + 1]; ++s) result[s] = {i, column[s]};
-  }
-  for (Index s = first_ghost_slot(); s < n_slots(); ++s) {
-    result[s] = {ghost_row[s - first_ghost_slot()], n_rows + column[s]};
-  }
+  for_each_slot([&](Index i, Index s) {
+    result[s] = {i, s < first_ghost_slot() ? column[s] : n_rows + column[s]};
+  });
   return result;
 }
 

@@ -35,6 +35,17 @@ struct Pattern {
   Index first_ghost_slot() const { return upper_start.back(); }
   Communicator& communicator() const { return halo.communicator(); }
 
+  // Calls visit(row, slot) for every slot, row by row.
+  template <class Visit>
+  void for_each_slot(Visit visit) const {
+    for (Index i = 0; i < n_rows; ++i) {
+      visit(i, i);
+      for (Index s = lower_start[i]; s < lower_start[i + 1]; ++s) visit(i, s);
+      for (Index s = upper_start[i]; s < upper_start[i + 1]; ++s) visit(i, s);
+    }
+    for (Index s = first_ghost_slot(); s < n_slots(); ++s)
+      visit(ghost_row[s - first_ghost_slot()], s);
+  }
   // Every slot's row and column, with ghosts counted from n_rows.
   Array<Entry> entries() const;
   // Whether three rows couple to each other, so that elimination changes off-diagonal entries.

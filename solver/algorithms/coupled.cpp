@@ -4,10 +4,13 @@
 
 #include "linalg/timings.hpp"
 #include "solver/algorithms/flow_method.hpp"
-#include "solver/algorithms/linear_solvers.hpp"
+#include "solver/linear/linear_solvers.hpp"
 
 namespace thalweg {
 namespace {
+
+// From this many cells on, linear solves are kept short, since each step holds two vectors.
+constexpr GlobalIndex large_mesh = 100'000;
 
 // The matrix with its rows weighted, W A, and its preconditioner, M^-1 W^-1. The Krylov method
 // then minimizes a norm in which small cells count, while the multigrid sums conservative rows.
@@ -47,7 +50,7 @@ class Coupled final : public FlowMethod<D> {
       : settings_(settings),
         flow_(flow),
         scales_(scales),
-        matrix_(flow, connectivity, scales),
+        matrix_(flow, connectivity, scales, couplings_for(settings)),
         solver_(make_linear_solver<D>({matrix_, flow, scales, settings})),
         weights_(matrix_.blocks().vector_size(), 1.0F),
         right_side_(weights_.size()),
@@ -57,12 +60,12 @@ class Coupled final : public FlowMethod<D> {
   void prepare(const Pace& pace) override {
     matrix_.assemble(options_for(pace));
     ++n_matrices_;
+    is_cautious_ = pace.caution > 0;
     resistances_.assign(flow_.resistance.begin(),
                         flow_.resistance.begin() + flow_.stencil.n_cells());
     const ScopedTimer timer("preconditioner set-up");
     for (Index cell = 0; cell < flow_.stencil.n_cells(); ++cell) {
-      const auto momentum = static_cast<float>(matrix_.diagonal(cell) * scales_.speed *
-                                               scales_.speed / scales_.power);
+      const auto momentum = static_cast<float>(matrix_.diagonal(cell) * scales_.momentum_unit());
       for (int k = 0; k < D; ++k) weights_[4 * cell + k] = 1 / std::sqrt(momentum);
       weights_[4 * cell + D] = static_cast<float>(settings_.linear.continuity_scale) /
                                std::sqrt(matrix_.blocks()[cell](D, D));
@@ -95,14 +98,19 @@ class Coupled final : public FlowMethod<D> {
 
  private:
   // With multigrid a loose solve serves the outer iteration, unless buoyancy amplifies its errors,
-  // or the viscosity spans orders of magnitude and the residual hides them. Other preconditioners
-  // leave smooth errors for last.
+  // or the viscosity spans orders of magnitude and the residual hides them, or the iteration has
+  // been in trouble. Other preconditioners leave smooth errors for last.
+  StoppingRule default_rule() const {
+    if (settings_.preconditioner != "amg" || settings_.linear_tolerance) return {0.1, 300};
+    if (flow_.has_viscosity_law()) return {0.01, 20};
+    if (flow_.is_buoyant) return {0.1, 6};
+    if (is_cautious_) return {0.1, 20};
+    if (flow_.viscosity_varies) return {0.2, 12};
+    return {0.3, flow_.stencil.mesh.n_global_cells < large_mesh ? 6 : 3};
+  }
+
   StoppingRule stopping_rule() const {
-    StoppingRule rule{0.1, 300};
-    if (settings_.preconditioner == "amg" && !settings_.linear_tolerance) {
-      rule = flow_.has_viscosity_law() ? StoppingRule{0.01, 20}
-                                       : StoppingRule{flow_.is_buoyant ? 0.1 : 0.3, 6};
-    }
+    const StoppingRule rule = default_rule();
     return {settings_.linear_tolerance.value_or(rule.tolerance),
             settings_.linear.max_iterations.value_or(rule.max_iterations)};
   }
@@ -132,7 +140,8 @@ class Coupled final : public FlowMethod<D> {
   FlowMatrix<D, D + 1> matrix_;
   LinearSolver<D> solver_;
   int n_matrices_ = 0;
-  Array<float> resistances_;  // When the matrix was assembled.
+  bool is_cautious_ = false;
+  Array<float> resistances_;   // When the matrix was assembled.
   Array<float> weights_;
   Array<float> right_side_;
   RowWeights::Matrix weighted_matrix_;

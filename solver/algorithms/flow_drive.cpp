@@ -54,7 +54,7 @@ double FlowDrive<D>::flow_of(std::span<const FloatLanes4> step) const {
   double flow = 0;
   for (const Seam* seam : {&inlet_, &outlet_}) {
     for (const Index f : seam->faces) {
-      const InteriorFace& face = problem_.stencil.faces[f];
+      const InteriorFace face = problem_.stencil.faces[f];
       flow += (seam == &inlet_ ? -face.weight : face.weight) *
               dot<D>(to_doubles(step[face.owner]), face.area);
     }

@@ -71,7 +71,7 @@ void set_potential_flow(Problem<D>& problem, Lanes uniform) {
         to_lanes(mesh.face_centre[f] - mesh.cell_centre[cell]) * (flow / mesh.cell_volume[cell]);
   };
   for (Index f = 0; f < mesh.n_interior_faces; ++f) {
-    const InteriorFace& face = stencil.faces[f];
+    const InteriorFace face = stencil.faces[f];
     const double flow =
         equation.conductance(face) * (field[face.owner][D] - field[face.neighbour][D]);
     add(face.owner, f, flow);

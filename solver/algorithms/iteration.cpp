@@ -12,7 +12,7 @@ constexpr double useless_reduction = 0.85;  // Of the residual in a linear solve
 
 // A long history pays where slow modes abound; on large meshes it costs more than they do.
 int history_depth(GlobalIndex n_cells, bool has_models) {
-  return has_models ? 20 : n_cells < 100'000 ? 12 : 6;
+  return has_models ? 20 : n_cells < 100'000 ? 12 : 4;
 }
 
 }  // namespace
@@ -232,9 +232,13 @@ Failure Iteration<D>::describe_failure() const {
   const std::vector<double> all = mesh.communicator().all_gather(worst);
   std::size_t first = 0;
   for (std::size_t k = 0; k < all.size(); k += 4) first = all[k] > all[first] ? k : first;
+  const Vec3 position{all[first + 1], all[first + 2], all[first + 3]};
+  for (std::size_t k = 2; k < problem_.residuals.size() && std::isfinite(residual_size()); ++k) {
+    const auto& [name, value] = problem_.residuals[k];
+    if (!std::isfinite(value)) return {name + " is not a finite number", position};
+  }
   const bool is_finite = all[first] < std::numeric_limits<double>::max();
-  return {is_finite ? "velocity grows without bound" : "velocity is not a finite number",
-          {all[first + 1], all[first + 2], all[first + 3]}};
+  return {is_finite ? "velocity grows without bound" : "velocity is not a finite number", position};
 }
 
 template class Iteration<2>;

@@ -41,13 +41,13 @@ void PressureEquation<D>::assemble(bool revises_aggregates) {
   // The cross terms left out at an oblique face can double its flux, so it counts up to double.
   const auto obliquity = [&](Index f) {
     if (stencil_.is_orthogonal || least_thickness > 0) return 1.0;
-    const Lanes across = stencil_.faces[f].area * stencil_.faces[f].reach;
+    const Lanes across = stencil_.faces[f].area * stencil_.faces[f].reach();
     return 2 - dot<D>(across, across) / dot<D>(stencil_.delta(f), stencil_.delta(f));
   };
   matrix_.set_zero();
   const auto add = [&](Index slot, float value) { matrix_[slot].columns[0] += value; };
   for (Index f = 0; f < size_of(stencil_.faces); ++f) {
-    const InteriorFace& face = stencil_.faces[f];
+    const InteriorFace face = stencil_.faces[f];
     const auto k = static_cast<float>(obliquity(f) * conductance(face) * 0.5 *
                                       (mobility[face.owner] + mobility[face.neighbour]) / unit_);
     add(face.owner, k);
@@ -71,7 +71,7 @@ void PressureEquation<D>::assemble(bool revises_aggregates) {
 template <int D>
 void PressureEquation<D>::add_outflow(Array<Lanes>& field, Array<double>& imbalance) const {
   stencil_.exchange_vectors<D>(field);
-  for (const InteriorFace& face : stencil_.faces) {
+  for (const InteriorFace face : stencil_.faces) {
     const Lanes velocity =
         face.weight * field[face.owner] + (1 - face.weight) * field[face.neighbour];
     const double flux = flow_.density * dot<D>(velocity, face.area);
@@ -111,7 +111,7 @@ template <int D>
 void PressureEquation<D>::find_push(Array<Lanes>& field, Array<Lanes>& push) const {
   stencil_.exchange_vectors<D>(field);
   push.assign(stencil_.n_total_cells(), Lanes{});
-  for (const InteriorFace& face : stencil_.faces) {
+  for (const InteriorFace face : stencil_.faces) {
     const Lanes force = (field[face.owner][D] - field[face.neighbour][D]) * face.area;
     push[face.owner] += (1 - face.weight) * force;
     push[face.neighbour] += face.weight * force;

@@ -7,19 +7,6 @@
 namespace thalweg {
 namespace {
 
-// (grad(u)^T - div(u) I) . S. Its divergence vanishes where the viscosity is uniform.
-template <int D>
-Lanes transposed_stress(const Gradient<D>& gradient, Lanes area) {
-  Lanes stress{};
-  double divergence = 0;
-#pragma GCC unroll 3
-  for (int k = 0; k < D; ++k) {
-    stress[k] = dot<D>(gradient[k], area);
-    divergence += gradient[k][k];
-  }
-  return stress - divergence * area;
-}
-
 // Van Albada's ratio for vectors, from the upwind cell's slope over d and the jump across the
 // face. It falls to zero with zero slope at an extremum, since a kink would stall the iteration.
 template <int D>
@@ -75,28 +62,11 @@ FlowEquations<D>::FlowEquations(const Case& setup, const Stencil& of_stencil,
 
 template <int D>
 inline Lanes FlowEquations<D>::jump(Index f, Lanes owner_state) const {
-  const InteriorFace& face = stencil.faces[f];
+  const InteriorFace face = stencil.faces[f];
   const Lanes change = state[face.neighbour] - owner_state;
   if (force.empty()) return change;
   const double work = 0.5 * dot<D>(force[face.owner] + force[face.neighbour], stencil.delta(f));
   return with_last<D>(change, change[D] - work);
-}
-
-template <int D>
-inline Lanes FlowEquations<D>::jump_to_foot(Index b) const {
-  const BoundaryFace& face = stencil.boundary[b];
-  const FaceCondition& condition = boundaries[b];
-  const Lanes cell = state[face.cell];
-  if (condition.fixes_pressure()) {
-    const double entry =
-        condition.kind == FaceKind::open ? std::min(dot<D>(cell, face.normal), 0.0) : 0;
-    const double pressure =
-        condition.pressure + condition.foot_rise - 0.5 * convects * density * entry * entry;
-    return with_last<D>(Lanes{}, pressure - cell[D] - dot<D>(force_at(face.cell), face.to_foot));
-  }
-  const Lanes change = vector_part<D>(condition.at_foot - cell);
-  if (condition.slip == 0) return change;
-  return change - condition.slip * (change - face.normal * dot<D>(change, face.normal));
 }
 
 template <int D>
@@ -108,7 +78,7 @@ void FlowEquations<D>::update_gradients() {
   gradient_operator.compute(
       gradient,
       [&](Index f) {
-        const InteriorFace& face = stencil.faces[f];
+        const InteriorFace face = stencil.faces[f];
         const Lanes own = state[face.owner];
         const Lanes change = jump(f, own);
         const double flow =
@@ -136,7 +106,7 @@ void FlowEquations<D>::sum_viscous_coefficients() {
   viscous_diagonal_.assign(stencil.n_total_cells(), 0.0);
   const Index n_interior = size_of(stencil.faces);
   for (Index f = 0; f < n_interior; ++f) {
-    const InteriorFace& face = stencil.faces[f];
+    const InteriorFace face = stencil.faces[f];
     const double coefficient = viscosity_at(f) * face.conductance;
     viscous_diagonal_[face.owner] += coefficient;
     viscous_diagonal_[face.neighbour] += coefficient;
@@ -148,80 +118,11 @@ void FlowEquations<D>::sum_viscous_coefficients() {
   }
 }
 
-template <int D>
-Lanes FlowEquations<D>::turning_stress(Index b) const {
-  const Rotation* rotation = boundaries[b].rotation;
-  if (rotation == nullptr) return Lanes{};
-  return to_lanes(cross(to_vec3<3>(stencil.boundary[b].area), rotation->angular_velocity));
-}
-
-template <int D>
-BoundaryFlux FlowEquations<D>::boundary_flux(Index b) const {
-  const BoundaryFace& face = stencil.boundary[b];
-  const FaceCondition& condition = boundaries[b];
-  const Index cell = face.cell;
-  const Lanes velocity = vector_part<D>(state[cell]);
-  const Lanes to_foot = jump_to_foot(b);
-  const Lanes to_side = along<D>(gradient[cell], face.offset);
-  const Lanes across = along<D>(gradient[cell], face.to_foot);
-  const Index f = size_of(stencil.faces) + b;
-  const double face_value = viscosity_at(f);
-
-  BoundaryFlux flux{.velocity = condition.velocity,
-                    .viscous_force = face_value * face.conductance * vector_part<D>(to_foot),
-                    .pressure_jump = to_side[D] + across[D],
-                    .mass_flux = condition.mass_flux};
-  if (condition.fixes_pressure()) {
-    flux.velocity = velocity + vector_part<D>(to_side);
-    flux.pressure_jump = to_foot[D] - condition.foot_rise - dot<D>(force_at(cell), face.offset);
-    flux.defect =
-        -mobility(cell, cell) * (face.conductance * (to_foot[D] - across[D]) + defect_memory(f));
-    flux.mass_flux = density * (dot<D>(flux.velocity, face.area) + flux.defect - sweep(f));
-    if (flux.mass_flux < 0) {
-      // Entering fluid may bring no more kinetic energy than its pressure has paid for.
-      const double entry = std::min(dot<D>(velocity, face.normal), 0.0);
-      const double paid = density * entry * face.conductance * face.distance / flux.mass_flux;
-      flux.velocity = condition.kind == FaceKind::stream
-                          ? condition.velocity
-                          : face.normal * (entry * 2 * paid / (1 + paid));
-    }
-  } else if (condition.slip > 0) {
-    const Lanes free = velocity + vector_part<D>(to_side) - condition.velocity;
-    flux.velocity += condition.slip * (free - face.normal * dot<D>(free, face.normal));
-    if (condition.kind == FaceKind::symmetry) flux.pressure_jump = to_side[D];
-  }
-
-  const double limited =
-      gradient_viscosity.empty() ? face_value : std::min(face_value, gradient_viscosity[cell]);
-  if (!condition.fixes_pressure() && condition.slip < 1) {
-    const Lanes aside = face.area - face.conductance * face.to_foot;
-    flux.viscous_force += limited * vector_part<D>(along<D>(gradient[cell], aside));
-  }
-
-  flux.carried = flux.velocity - velocity;
-  if (flux.mass_flux > 0 && scheme == ConvectionScheme::upwind) flux.carried = Lanes{};
-  if (flux.mass_flux > 0 && scheme != ConvectionScheme::upwind && !condition.fixes_pressure()) {
-    flux.carried = vector_part<D>(to_side + across);
-  }
-  if (boundaries.entry(b).traction_free) {
-    flux.viscous_force = -base_viscosity * transposed_stress<D>(gradient[cell], face.area);
-  } else if (face_value != base_viscosity) {
-    Lanes stress = transposed_stress<D>(gradient[cell], face.area);
-    if (condition.slip == 1) {
-      stress = face.normal * dot<D>(stress, face.normal);
-    } else if (condition.kind == FaceKind::wall) {
-      stress = turning_stress(b);
-    }
-    flux.viscous_force += (limited - base_viscosity) * stress;
-  }
-  return flux;
-}
-
 // Reads each face once, and its two cells' states and gradients.
 template <int D>
 template <bool orthogonal, ConvectionScheme convection>
 void FlowEquations<D>::add_interior_fluxes() {
-  const InteriorFace* faces = stencil.faces.data();
+  const InteriorFaces& faces = stencil.faces;
   const Index* first_face = stencil.first_face.data();
   const Gradient<D>* gradients = gradient.data();
   const double* resistances = resistance.data();
@@ -237,7 +138,7 @@ void FlowEquations<D>::add_interior_fluxes() {
     const Gradient<D> own_gradient = gradients[cell];
     Lanes sum = residuals[cell];
     for (Index f = first_face[cell], end = first_face[cell + 1]; f < end; ++f) {
-      const InteriorFace& face = faces[f];
+      const InteriorFace face = faces[f];
       const Gradient<D>& other_gradient = gradients[face.neighbour];
       const Lanes change = jump(f, own);
 

@@ -17,15 +17,15 @@ Point<N> to_point(Lanes v) {
 
 // The identity in the velocity's rows and columns, times `scale`.
 template <int D, int N>
-Block<N> velocity_identity(float scale) {
+inline Block<N> velocity_identity(float scale) {
   Block<N> result{};
 #pragma GCC unroll 3
-  for (int k = 0; k < D; ++k) result.columns[k] = Block<N>::identity().columns[k] * scale;
+  for (int k = 0; k < D; ++k) result.set(k, k, scale);
   return result;
 }
 
 template <int N>
-void add_outer(Block<N>& block, Point<N> column, Point<N> row) {
+inline void add_outer(Block<N>& block, Point<N> column, Point<N> row) {
 #pragma GCC unroll 4
   for (int k = 0; k < N; ++k) block.columns[k] += column * row[k];
 }
@@ -34,8 +34,11 @@ void add_outer(Block<N>& block, Point<N> column, Point<N> row) {
 
 template <int D, int N>
 FlowMatrix<D, N>::FlowMatrix(const FlowEquations<D>& flow, const Connectivity& connectivity,
-                             const Scales& scales)
-    : flow_(flow), connectivity_(connectivity), scales_(scales), blocks_(connectivity.pattern()) {}
+                             const Scales& scales, Couplings couplings)
+    : flow_(flow),
+      connectivity_(connectivity),
+      scales_(scales),
+      blocks_(connectivity.pattern(), couplings) {}
 
 template <int D, int N>
 void FlowMatrix<D, N>::assemble(const MatrixOptions& options) {
@@ -50,17 +53,13 @@ void FlowMatrix<D, N>::assemble(const MatrixOptions& options) {
 }
 
 template <int D, int N>
-inline void FlowMatrix<D, N>::put(Index slot, Index column_cell, const Block<N>& block) {
-  const Mat3* rotation =
-      column_cell < blocks_.n_rows() ? nullptr : connectivity_.rotation(column_cell);
-  if (rotation == nullptr) {
-    blocks_[slot] += block;
-    return;
-  }
+void FlowMatrix<D, N>::turn_for_ghost(Index ghost, Block<N>& block) const {
+  const Mat3* rotation = connectivity_.rotation(ghost);
+  if (rotation == nullptr) return;
   Block<N> turn = Block<N>::identity();
   for (int k = 0; k < D * D; ++k)
     turn.set(k / D, k % D, static_cast<float>((*rotation)[k / D][k % D]));
-  blocks_[slot] += block * turn;
+  block = block * turn;
 }
 
 // Convection is upwind. The Newton terms follow the scheme: under a higher-order one, a change of
@@ -69,13 +68,13 @@ template <int D, int N>
 void FlowMatrix<D, N>::add_interior_faces(float newton) {
   const Stencil& stencil = flow_.stencil;
   const bool is_upwind = flow_.scheme == ConvectionScheme::upwind;
-  const double momentum_unit = scales_.speed * scales_.speed / scales_.power;
-  const double area_unit = scales_.speed * scales_.pressure / scales_.power;
-  const double mobility_unit = scales_.pressure * scales_.pressure / scales_.power;
+  const double momentum_unit = scales_.momentum_unit();
+  const double area_unit = scales_.area_unit();
+  const double mobility_unit = scales_.mobility_unit();
   const double newton_unit =
       flow_.convects * newton * flow_.density * scales_.speed / scales_.pressure;
   for (Index f = 0; f < size_of(stencil.faces); ++f) {
-    const InteriorFace& face = stencil.faces[f];
+    const InteriorFace face = stencil.faces[f];
     const auto [owner, neighbour] = std::pair(face.owner, face.neighbour);
     const double flux = flow_.convects * flow_.mass_flux[f];
     const double viscous = flow_.viscosity_at(f) * face.conductance;
@@ -110,15 +109,19 @@ void FlowMatrix<D, N>::add_interior_faces(float newton) {
         blocks_[neighbour].columns[D] += neighbour_push;
       }
     }
-    put(connectivity_.owner_slot(f), neighbour, upper);
-    if (neighbour < stencil.n_cells()) blocks_[connectivity_.neighbour_slot(f)] += lower;
+    if (neighbour < stencil.n_cells()) {
+      blocks_.add(neighbour, connectivity_.neighbour_slot(f), lower);
+    } else {
+      turn_for_ghost(neighbour, upper);
+    }
+    blocks_.add(owner, connectivity_.owner_slot(f), upper);
   }
 }
 
 template <int D, int N>
 void FlowMatrix<D, N>::add_boundary_faces() {
   const Stencil& stencil = flow_.stencil;
-  const double momentum_unit = scales_.speed * scales_.speed / scales_.power;
+  const double momentum_unit = scales_.momentum_unit();
   for (Index b = 0; b < size_of(stencil.boundary); ++b) {
     const BoundaryFace& face = stencil.boundary[b];
     const FaceCondition& condition = flow_.boundaries[b];
@@ -134,11 +137,10 @@ void FlowMatrix<D, N>::add_boundary_faces() {
                  to_point<N>(face.normal));
     if constexpr (N > D) {
       if (!condition.fixes_pressure()) continue;
-      const Lanes area = face.area * (scales_.speed * scales_.pressure / scales_.power);
+      const Lanes area = face.area * scales_.area_unit();
       const double k = flow_.mobility(face.cell, face.cell) * face.conductance;
-      add_outer<N>(
-          block, Block<N>::identity().columns[D],
-          to_floats(with_last<D>(area, k * scales_.pressure * scales_.pressure / scales_.power)));
+      add_outer<N>(block, Block<N>::identity().columns[D],
+                   to_floats(with_last<D>(area, k * scales_.mobility_unit())));
       block.columns[D] -= to_floats(area);
     }
   }
@@ -147,7 +149,7 @@ void FlowMatrix<D, N>::add_boundary_faces() {
 // Convection is written for u_f - u, so that test (34) asks for half the cell's net outflow.
 template <int D, int N>
 void FlowMatrix<D, N>::add_diagonal(const MatrixOptions& options) {
-  const double momentum_unit = scales_.speed * scales_.speed / scales_.power;
+  const double momentum_unit = scales_.momentum_unit();
   for (Index cell = 0; cell < blocks_.n_rows(); ++cell) {
     const double mass = flow_.density * flow_.stencil.mesh.cell_volume[cell];
     surplus_[cell] += flow_.time.now * mass;

@@ -28,7 +28,8 @@ struct MatrixOptions {
 template <int D, int N>
 class FlowMatrix {
  public:
-  FlowMatrix(const FlowEquations<D>& flow, const Connectivity& connectivity, const Scales& scales);
+  FlowMatrix(const FlowEquations<D>& flow, const Connectivity& connectivity, const Scales& scales,
+             Couplings couplings = Couplings::exact);
 
   void assemble(const MatrixOptions& options);  // Collective.
 
@@ -42,7 +43,7 @@ class FlowMatrix {
   void add_boundary_faces();
   void add_diagonal(const MatrixOptions& options);
   void pin_closed_regions();
-  void put(Index slot, Index column_cell, const Block<N>& block);
+  void turn_for_ghost(Index ghost, Block<N>& block) const;
 
   const FlowEquations<D>& flow_;
   const Connectivity& connectivity_;

@@ -43,7 +43,7 @@ void GradientOperator<D>::find_shares(GradientScheme scheme) {
   boundary_shares_.resize(stencil_.boundary.size());
   const auto for_each_side = [&](auto visit) {
     for (Index f = 0; f < size_of(shares_); ++f) {
-      const InteriorFace& face = stencil_.faces[f];
+      const InteriorFace face = stencil_.faces[f];
       visit(face.owner, face.area * (1 - face.weight), to_lanes(stencil_.owner_view(f).delta),
             shares_[f].owner);
       if (face.neighbour >= n_cells) continue;

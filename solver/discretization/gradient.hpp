@@ -54,14 +54,14 @@ class GradientOperator {
   // A cell is complete once its own faces are done, since its other faces have earlier owners.
   template <bool orthogonal, class Jump>
   void sweep(Gradient<D>* gradients, Jump jump) const {
-    const InteriorFace* faces = stencil_.faces.data();
+    const InteriorFaces& faces = stencil_.faces;
     const Shares* shares = shares_.data();
     const Index* first_face = stencil_.first_face.data();
     const double* volume = stencil_.mesh.cell_volume.data();
     for (Index cell = 0, n = stencil_.n_cells(); cell < n; ++cell) {
       Gradient<D> sum = gradients[cell];
       for (Index f = first_face[cell], end = first_face[cell + 1]; f < end; ++f) {
-        const InteriorFace& face = faces[f];
+        const InteriorFace face = faces[f];
         const Lanes change = jump(f);
         if constexpr (orthogonal) {
           add_outer<D>(sum, face.area, change * (1 - face.weight));

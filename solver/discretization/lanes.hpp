@@ -77,6 +77,19 @@ inline Lanes gradient_of(const Gradient<D>& gradient, int lane) {
   return Lanes{gradient[0][lane], gradient[1][lane], D == 3 ? gradient[D - 1][lane] : 0, 0};
 }
 
+// (grad(u)^T - div(u) I) . S. Its divergence vanishes where the viscosity is uniform.
+template <int D>
+inline Lanes transposed_stress(const Gradient<D>& gradient, Lanes area) {
+  Lanes stress{};
+  double divergence = 0;
+#pragma GCC unroll 3
+  for (int k = 0; k < D; ++k) {
+    stress[k] = dot<D>(gradient[k], area);
+    divergence += gradient[k][k];
+  }
+  return stress - divergence * area;
+}
+
 // sqrt(2 S_ij S_ij), of the velocity in the first D lanes.
 template <int D>
 inline double strain_rate(const Gradient<D>& gradient) {

@@ -12,6 +12,12 @@ struct Scales {
   double power = 1;        // An equation times its unknown's unit is measured in this.
   bool is_driven = false;  // Whether anything moves the fluid.
 
+  // What makes dimensionless the coefficients of velocity in momentum (kg/s), between velocity and
+  // pressure (areas), and of pressure in continuity.
+  double momentum_unit() const { return speed * speed / power; }
+  double area_unit() const { return speed * pressure / power; }
+  double mobility_unit() const { return pressure * pressure / power; }
+
   template <int D>
   Lanes unknowns() const {
     return with_last<D>(Lanes{speed, speed, D == 3 ? speed : 0, 0}, pressure);

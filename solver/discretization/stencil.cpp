@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <numeric>
-
 namespace thalweg {
 namespace {
 
 // Departures from orthogonality below this share of the distance between centres are round-off.
 constexpr double negligible_skew = 1e-8;
 constexpr double smallest_weight = 0.02;
+constexpr double smallest_jagged_weight = 0.25;
 constexpr double thin_aspect = 10;
 constexpr double farthest_foot = 1.5;  // In cell widths.
 
@@ -26,24 +26,6 @@ Vec3 skew_of(const Mesh& mesh, Index f, double weight) {
   return mesh.face_centre[f] - mesh.cell_centre[mesh.owner[f]] - (1 - weight) * delta_of(mesh, f);
 }
 
-InteriorFace interior_face(const Mesh& mesh, Index f) {
-  const Vec3& area = mesh.face_area[f];
-  const double area_squared = dot(area, area);
-  InteriorFace face{to_lanes(area), 0.5, 0, 0, mesh.owner[f], mesh.neighbour[f]};
-  if (area_squared == 0) return face;
-  const Vec3 delta = delta_of(mesh, f);
-  double projection = dot(delta, area);
-  if (projection > 0) {
-    const double share = dot(mesh.cell_centre[face.neighbour] - mesh.face_centre[f], area);
-    face.weight = std::clamp(share / projection, smallest_weight, 1 - smallest_weight);
-  } else {
-    projection = normal_distance(delta, area / norm(area)) * norm(area);
-  }
-  face.conductance = area_squared / projection;
-  face.reach = projection / area_squared;
-  return face;
-}
-
 BoundaryFace boundary_face(const Mesh& mesh, Index f) {
   const Vec3 delta = mesh.face_centre[f] - mesh.cell_centre[mesh.owner[f]];
   const double area = norm(mesh.face_area[f]);
@@ -52,7 +34,7 @@ BoundaryFace boundary_face(const Mesh& mesh, Index f) {
   return {to_lanes(mesh.face_area[f]),
           to_lanes(normal),
           to_lanes(distance * normal),
-          to_lanes(delta - distance * normal),
+          mesh.is_jagged ? Lanes{} : to_lanes(delta - distance * normal),
           distance,
           area / distance,
           mesh.owner[f]};
@@ -82,14 +64,39 @@ Lanes turned(const Mat3& rotation, Lanes v) {
 
 }  // namespace
 
-Stencil::Stencil(const Mesh& of_mesh) : mesh(of_mesh), first_face(mesh.n_cells + 1, 0) {
-  faces.reserve(mesh.n_interior_faces);
+InteriorFaces::InteriorFaces(const Mesh& mesh)
+    : area_(mesh.face_area.data()), owner_(mesh.owner.data()), neighbour_(mesh.neighbour.data()) {
+  factors_.reserve(mesh.n_interior_faces);
   for (Index f = 0; f < mesh.n_interior_faces; ++f) {
-    const InteriorFace& face = faces.emplace_back(interior_face(mesh, f));
-    ++first_face[face.owner + 1];
-    if (!is_orthogonal) continue;
+    Factors& factors = factors_.emplace_back(Factors{0.5, 0});
+    const Vec3& area = area_[f];
+    const double area_squared = dot(area, area);
+    if (area_squared == 0) continue;
     const Vec3 delta = delta_of(mesh, f);
-    is_orthogonal = is_negligible(delta - face.reach * mesh.face_area[f], delta) &&
+    double projection = dot(delta, area);
+    if (projection > 0) {
+      const double share = dot(mesh.cell_centre[neighbour_[f]] - mesh.face_centre[f], area);
+      factors.weight = std::clamp(share / projection, smallest_weight, 1 - smallest_weight);
+    } else {
+      projection = normal_distance(delta, area / norm(area)) * norm(area);
+    }
+    if (mesh.is_jagged) {
+      projection = norm(delta) * norm(area);
+      factors.weight =
+          std::clamp(factors.weight, smallest_jagged_weight, 1 - smallest_jagged_weight);
+    }
+    factors.conductance = area_squared / projection;
+  }
+}
+
+Stencil::Stencil(const Mesh& of_mesh)
+    : mesh(of_mesh), faces(mesh), first_face(mesh.n_cells + 1, 0) {
+  for (Index f = 0; f < mesh.n_interior_faces; ++f) {
+    const InteriorFace face = faces[f];
+    ++first_face[face.owner + 1];
+    if (!is_orthogonal || mesh.is_jagged) continue;
+    const Vec3 delta = delta_of(mesh, f);
+    is_orthogonal = is_negligible(delta - face.reach() * mesh.face_area[f], delta) &&
                     is_negligible(skew_of(mesh, f, face.weight), delta);
   }
   std::partial_sum(first_face.begin(), first_face.end(), first_face.begin());
@@ -142,7 +149,7 @@ Array<Gradient<3>> Stencil::cell_metrics() const {
     const double volume = mesh.cell_volume[cell];
     add_outer<3>(metrics[cell], area, area * (0.5 / (volume * volume)));
   };
-  for (const InteriorFace& face : faces) {
+  for (const InteriorFace face : faces) {
     add(face.owner, face.area);
     add(face.neighbour, face.area);
   }

@@ -1,20 +1,9 @@
 // The geometry that the face loops read, packed in the order in which they read it.
 #pragma once
 
-#include "mesh/mesh.hpp"
-#include "solver/discretization/lanes.hpp"
+#include "solver/discretization/interior_faces.hpp"
 
 namespace thalweg {
-
-// With S the face's area vector, and d the vector from the owner's centre to the neighbour's.
-struct InteriorFace {
-  Lanes area;
-  double weight;       // The owner's share in linear interpolation.
-  double conductance;  // |S|^2 / (S . d)
-  double reach;        // Its inverse. Where the mesh is orthogonal, d = reach S.
-  Index owner;
-  Index neighbour;
-};
 
 // What a face needs besides on a mesh that is not orthogonal.
 struct FaceSkew {
@@ -62,19 +51,19 @@ struct Stencil {
   explicit Stencil(const Mesh& of_mesh);  // Collective.
 
   const Mesh& mesh;
-  Array<InteriorFace> faces;
+  InteriorFaces faces;
   Array<Index> first_face;  // Cell i owns faces first_face[i] .. first_face[i + 1] - 1.
   Array<FaceSkew> skews;
   Array<Index> bend_of;  // By face: its place in `bends`, or -1.
   Array<BentFace> bends;
   Array<BoundaryFace> boundary;  // Entry b is the mesh's face n_interior_faces + b.
-  bool is_orthogonal = true;     // On all ranks. There are no `skews` then.
+  bool is_orthogonal = true;     // On all ranks, or taken to be. There are no `skews` then.
 
   Index n_cells() const { return mesh.n_cells; }
   Index n_total_cells() const { return mesh.n_total_cells(); }
   Communicator& communicator() const { return mesh.communicator(); }
   Lanes delta(Index f) const {
-    return is_orthogonal ? faces[f].area * faces[f].reach : to_lanes(skews[f].delta);
+    return is_orthogonal ? faces[f].area * faces[f].reach() : to_lanes(skews[f].delta);
   }
 
   const FaceSkew& owner_view(Index f) const {
@@ -88,8 +77,8 @@ struct Stencil {
   [[gnu::always_inline]] Slopes slopes(Index f, const Gradient<D>& own,
                                        const Gradient<D>& other) const {
     if constexpr (orthogonal) {
-      const InteriorFace& face = faces[f];
-      return {along<D>(own, face.area) * face.reach, along<D>(other, face.area) * face.reach,
+      const InteriorFace face = faces[f];
+      return {along<D>(own, face.area) * face.reach(), along<D>(other, face.area) * face.reach(),
               Lanes{}, Lanes{}};
     } else {
       const FaceSkew& own_view = owner_view(f);

@@ -65,7 +65,7 @@ void ScalarTransport<D>::update_gradients() {
 template <int D>
 template <bool positive>
 [[gnu::always_inline]] inline auto ScalarTransport<D>::crossing(Index f) const -> Crossing {
-  const InteriorFace& face = stencil_.faces[f];
+  const InteriorFace face = stencil_.faces[f];
   const Lanes own = value[face.owner];
   const Lanes other = value[face.neighbour];
   const Lanes jump = other - own;
@@ -111,7 +111,7 @@ template <int D>
 template <bool positive>
 void ScalarTransport<D>::add_interior_fluxes() {
   for (Index f = 0; f < size_of(stencil_.faces); ++f) {
-    const InteriorFace& face = stencil_.faces[f];
+    const InteriorFace face = stencil_.faces[f];
     const Crossing across = crossing<positive>(f);
     const double flux = flow.mass_flux[f];
     residual[face.owner] += across.transport;

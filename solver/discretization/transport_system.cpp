@@ -41,7 +41,7 @@ void TransportSystem<D, N>::assemble() {
   matrix_.set_zero();
   diagonal_.assign(stencil.n_total_cells(), Lanes{});
   for (Index f = 0; f < size_of(stencil.faces); ++f) {
-    const InteriorFace& face = stencil.faces[f];
+    const InteriorFace face = stencil.faces[f];
     const Lanes diffusive = transport_.face_diffusivity(face) * face.conductance;
     const Lanes for_owner = diffusive + std::max(-flow.mass_flux[f], 0.0);
     const Lanes for_neighbour = for_owner + flow.mass_flux[f];

@@ -79,7 +79,7 @@ void WallPressure<D>::find_lenders(std::vector<Borrowing> waiting) {
       if (cell >= stencil_.n_cells() || place[cell] < 0 || place[lender] >= 0) return;
       waiting[place[cell]].lenders.push_back(lender);
     };
-    for (const InteriorFace& face : stencil_.faces) {
+    for (const InteriorFace face : stencil_.faces) {
       offer(face.owner, face.neighbour);
       offer(face.neighbour, face.owner);
     }

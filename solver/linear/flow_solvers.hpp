@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/algorithms/linear_solvers.hpp"
+#include "solver/linear/linear_solvers.hpp"
 
 namespace thalweg {
 

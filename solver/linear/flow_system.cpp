@@ -37,7 +37,7 @@ SparseMatrix pressure_laplacian(const FlowEquations<D>& flow, double unit) {
   const Stencil& stencil = flow.stencil;
   CellMatrix matrix(stencil.mesh);
   Vector diagonal(stencil.n_total_cells(), 0.0);
-  for (const InteriorFace& face : stencil.faces) {
+  for (const InteriorFace face : stencil.faces) {
     matrix.couple(face.owner, face.neighbour, unit * face.conductance);
     matrix.couple(face.neighbour, face.owner, unit * face.conductance);
     for (const Index cell : {face.owner, face.neighbour}) diagonal[cell] += unit * face.conductance;
@@ -59,7 +59,7 @@ SparseMatrix pressure_convection(const CoupledSystem<D>& coupled, double unit) {
   const Stencil& stencil = flow.stencil;
   CellMatrix matrix(stencil.mesh);
   for (Index f = 0; f < size_of(stencil.faces); ++f) {
-    const InteriorFace& face = stencil.faces[f];
+    const InteriorFace face = stencil.faces[f];
     const double viscous = flow.viscosity_at(f) * face.conductance;
     const double flux = flow.convects * flow.mass_flux[f];
     matrix.couple(face.owner, face.neighbour, unit * (viscous + std::max(-flux, 0.0)));

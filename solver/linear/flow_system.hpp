@@ -2,7 +2,7 @@
 #pragma once
 
 #include "linalg/saddle/saddle_system.hpp"
-#include "solver/algorithms/linear_solvers.hpp"
+#include "solver/linear/linear_solvers.hpp"
 #include "solver/linear/system_files.hpp"
 
 namespace thalweg {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "amg/point_amg.hpp"
-#include "solver/algorithms/linear_solvers.hpp"
+#include "solver/linear/linear_solvers.hpp"
 
 namespace thalweg {
 namespace {
@@ -85,7 +85,7 @@ SaddleSystem as_saddle_system(const BlockMatrix<N>& blocks) {
       const auto add_slots = [&](Index first, Index end, Index shift) {
         for (Index slot = first; slot < end; ++slot) {
           for (int m = 0; m < N; ++m) {
-            const float value = blocks[slot](k, m);
+            const float value = blocks.at(slot)(k, m);
             if (value != 0) rows.add(N * (pattern.column[slot] + shift) + m, value);
           }
         }

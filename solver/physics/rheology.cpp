@@ -42,7 +42,7 @@ class Rheology final : public Model {
     Array<double>& limit = flow_.gradient_viscosity;
     limit = viscosity;
     Index f = 0;
-    for (const InteriorFace& face : stencil.faces) {
+    for (const InteriorFace face : stencil.faces) {
       limit[face.owner] = std::min(limit[face.owner], viscosity[face.neighbour]);
       limit[face.neighbour] = std::min(limit[face.neighbour], viscosity[face.owner]);
       flow_.face_viscosity[f++] =

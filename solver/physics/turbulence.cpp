@@ -77,7 +77,7 @@ class TwoEquationModel final : public Model {
     stencil_.mesh.halo.exchange(eddy_viscosity_);
     const Index n_interior = size_of(stencil_.faces);
     for (Index f = 0; f < n_interior; ++f) {
-      const InteriorFace& face = stencil_.faces[f];
+      const InteriorFace face = stencil_.faces[f];
       flow_.face_viscosity[f] =
           flow_.density * (viscosity_ + face.weight * eddy_viscosity_[face.owner] +
                            (1 - face.weight) * eddy_viscosity_[face.neighbour]);

@@ -16,7 +16,7 @@ constexpr Index min_cells_per_thread = 5000;
 
 // The estimate is a lower bound, so a case that passes may still be too large.
 void require_memory(const std::string& file, double n_cells, int n_processes) {
-  constexpr double bytes_per_cell = 700;
+  constexpr double bytes_per_cell = 1000;
   check_memory(bytes_per_cell * n_cells / n_processes,
                fmt::format("{}: solving on {:.0f} cells", file, n_cells));
 }

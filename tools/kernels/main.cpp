@@ -49,7 +49,7 @@ Measure triad() {
   return {seconds, 3.0 * sizeof(double) * n};
 }
 
-// The product with, and one ILU solve of, a matrix of 4x4 blocks with the mesh's pattern.
+// The product with, and one ILU solve of, a packed matrix of 4x4 blocks with the mesh's pattern.
 std::array<Measure, 2> block_kernels(const Mesh& mesh) {
   std::vector<Entry> entries;
   for (Index face = 0; face < mesh.n_interior_faces; ++face) {
@@ -58,17 +58,19 @@ std::array<Measure, 2> block_kernels(const Mesh& mesh) {
   }
   Array<Index> slots;
   BlockMatrix<4> matrix(std::make_shared<Pattern>(mesh.communicator(), mesh.n_cells,
-                                                  std::span<const Address>(), entries, slots));
-  for (Index slot = 0; slot < matrix.pattern().n_slots(); ++slot) {
-    for (int k = 0; k < 4; ++k) matrix[slot].set(k, k, slot < mesh.n_cells ? 7 : -1);
-  }
+                                                  std::span<const Address>(), entries, slots),
+                        Couplings::packed);
+  matrix.pattern().for_each_slot([&](Index row, Index slot) {
+    matrix.add(row, slot, Block<4>::identity(slot == row ? 7 : -1));
+  });
   BlockIlu<4> ilu(matrix);
   ilu.update();
   const Array<float> x(matrix.vector_size(), 1.0F);
   Array<float> y(x.size());
   const double n_rows = mesh.n_cells;
-  const double matrix_bytes = sizeof(Block<4>) * static_cast<double>(matrix.blocks().size()) +
-                              sizeof(Index) * (static_cast<double>(entries.size()) + 2 * n_rows);
+  const double matrix_bytes =
+      (sizeof(Block<4>) + 2 * sizeof(Index)) * n_rows +
+      (sizeof(PackedBlock) + sizeof(Index)) * static_cast<double>(entries.size());
   // The solve reads the pivots in both of its sweeps, and rewrites its result in the second.
   return {Measure{best_seconds([&] { matrix.apply(x, y); }),
                   matrix_bytes + 2 * n_rows * sizeof(Point<4>)},

@@ -28,5 +28,6 @@ template <int D>
 LinearSolver<D> make_linear_solver(const CoupledSystem<D>& system);
 
 AmgSettings default_multigrid(int dimension, const AmgChoices& choices);
+Couplings couplings_for(const SolverSettings& settings);
 
 }  // namespace thalweg

@@ -1,4 +1,4 @@
-#include "solver/algorithms/linear_solvers.hpp"
+#include "solver/linear/linear_solvers.hpp"
 
 #include "amg/point_amg.hpp"
 #include "linalg/block/block_ilu.hpp"
@@ -6,25 +6,25 @@
 #include "solver/linear/flow_solvers.hpp"
 
 namespace thalweg {
-namespace {
 
 // By default it smooths only after the coarse correction: half the work, and nearly the same gain.
-template <int D>
-AmgSettings multigrid_settings(const AmgChoices& choices) {
-  AmgSettings settings;
-  settings.aggregate_size = choices.aggregate_size.value_or(D == 2 ? 4 : 8);
-  settings.cycle = choices.cycle ? static_cast<Cycle>(*choices.cycle) : Cycle::w;
-  settings.pre_sweeps = choices.sweeps.value_or(0);
-  settings.post_sweeps = choices.sweeps.value_or(1);
-  settings.damping = 0.85F;
-  settings.ilu = {.pivots_only = !choices.sweeps, .is_steadied = true};
-  return settings;
+AmgSettings default_multigrid(int dimension, const AmgChoices& choices) {
+  const CycleType cycle = choices.cycle.value_or(CycleType::w);
+  return {.aggregate_size = choices.aggregate_size.value_or(dimension == 2 ? 4 : 8),
+          .cycle = cycle == CycleType::v   ? Cycle::v
+                   : cycle == CycleType::w ? Cycle::w
+                                           : Cycle::k,
+          .pre_sweeps = choices.sweeps.value_or(0),
+          .post_sweeps = choices.sweeps.value_or(1),
+          .damping = 0.85F,
+          .ilu = {.pivots_only = !choices.sweeps, .is_steadied = true}};
 }
 
-}  // namespace
-
-AmgSettings default_multigrid(int dimension, const AmgChoices& choices) {
-  return dimension == 2 ? multigrid_settings<2>(choices) : multigrid_settings<3>(choices);
+// Rounded couplings suit the default's loose solves.
+Couplings couplings_for(const SolverSettings& settings) {
+  const bool is_default =
+      settings.preconditioner == "amg" && !settings.amg.sweeps && !settings.linear_tolerance;
+  return is_default ? Couplings::packed : Couplings::exact;
 }
 
 // Two preconditioners work on the point blocks as they are.
@@ -37,7 +37,7 @@ LinearSolver<D> make_linear_solver(const CoupledSystem<D>& system) {
     AmgChoices choices = settings.amg;
     if (!choices.cycle && system.flow.viscosity_varies) choices.cycle = CycleType::k;
     return {make_krylov<float>(settings),
-            std::make_unique<PointAmg<D + 1>>(blocks, multigrid_settings<D>(choices))};
+            std::make_unique<PointAmg<D + 1>>(blocks, default_multigrid(D, choices))};
   }
   if (settings.preconditioner == "ilu0") {
     return {make_krylov<float>(settings), std::make_unique<BlockIlu<D + 1>>(blocks)};
