@@ -23,7 +23,6 @@ class Solver final : public FlowSolver {
       : setup_(setup), stage_(std::make_unique<Stage<D>>(setup, mesh)) {
     set_initial_flow(problem());
     problem().initialize_models();
-    if (start.cell_arrays.empty()) start_from_coarser_mesh(problem());
     stage_->iteration.emplace(problem());
     stage_->iteration->start();
     if (setup.time) march_.emplace(setup, mesh, moving, stage_);
@@ -80,7 +79,8 @@ class Solver final : public FlowSolver {
   }
 
   void restore(const SavedState& start) {
-    if (start.cell_arrays.empty()) return;
+    is_fresh_ = start.cell_arrays.empty();
+    if (is_fresh_) return;
     progress_.iterations = static_cast<int>(start.number("iterations").value_or(0));
     progress_.linear_iterations =
         static_cast<GlobalIndex>(start.number("linear_iterations").value_or(0));
@@ -94,6 +94,8 @@ class Solver final : public FlowSolver {
 
   void advance() {
     if (!stage_->iteration) stage_->iteration.emplace(problem()).start();
+    if (std::exchange(is_fresh_, false) && start_from_coarser_mesh(problem()))
+      stage_->iteration->start();
     progress_.linear_iterations += stage_->iteration->advance();
     ++progress_.iterations;
   }
@@ -141,6 +143,7 @@ class Solver final : public FlowSolver {
   std::optional<TimeMarch<D>> march_;
   Progress progress_;
   double reference_speed_ = 0;
+  bool is_fresh_ = true;  // Neither iterated nor loaded.
   bool has_reported_slow_step_ = false;
   std::vector<std::string> warnings_;
 };

@@ -81,22 +81,25 @@ void interpolate(const Problem<D>& coarse, const Array<Index>& group, Problem<D>
 }  // namespace
 
 template <int D>
-void start_from_coarser_mesh(Problem<D>& problem) {
-  if (!suits(problem)) return;
+bool start_from_coarser_mesh(Problem<D>& problem) {
+  if (!suits(problem)) return false;
   const ScopedTimer timer("coarse start");
   const Aggregates groups = aggregate_pairwise(face_graph(problem.stencil), D);
   const Mesh mesh = agglomerate(problem.stencil.mesh, groups.of_point, groups.count);
-  if (2 * mesh.n_global_cells > problem.stencil.mesh.n_global_cells) return;
+  if (2 * mesh.n_global_cells > problem.stencil.mesh.n_global_cells) return false;
   try {
     Problem<D> coarse(problem.setup, mesh, 0);
-    if (solve_roughly(coarse)) interpolate(coarse, groups.of_point, problem);
+    if (!solve_roughly(coarse)) return false;
+    interpolate(coarse, groups.of_point, problem);
+    return true;
   } catch (const Error& error) {
     // A formula may not hold at the coarse centres, or given flows not balance on the coarse faces.
     if (!error.on_all_ranks()) throw;
+    return false;
   }
 }
 
-template void start_from_coarser_mesh(Problem<2>&);
-template void start_from_coarser_mesh(Problem<3>&);
+template bool start_from_coarser_mesh(Problem<2>&);
+template bool start_from_coarser_mesh(Problem<3>&);
 
 }  // namespace thalweg

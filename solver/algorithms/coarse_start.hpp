@@ -8,8 +8,8 @@
 namespace thalweg {
 
 // Where the case suits it, solves it roughly on agglomerated cells and replaces the problem's state
-// by that flow. If that solve fails, the state stays. Collective.
+// by that flow. Returns whether it did: if that solve fails, the state stays. Collective.
 template <int D>
-void start_from_coarser_mesh(Problem<D>& problem);
+bool start_from_coarser_mesh(Problem<D>& problem);
 
 }  // namespace thalweg

@@ -141,7 +141,7 @@ class Coupled final : public FlowMethod<D> {
   LinearSolver<D> solver_;
   int n_matrices_ = 0;
   bool is_cautious_ = false;
-  Array<float> resistances_;   // When the matrix was assembled.
+  Array<float> resistances_;  // When the matrix was assembled.
   Array<float> weights_;
   Array<float> right_side_;
   RowWeights::Matrix weighted_matrix_;

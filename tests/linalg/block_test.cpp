@@ -45,6 +45,29 @@ TEST_CASE("ILU(0) is exact where elimination makes no fill") {
   CHECK(test::relative_distance(ranks, x, exact) < 1e-6);
 }
 
+TEST_CASE("packed couplings keep eight bits, and each row's sum") {
+  CHECK(rc::check([] {
+    Communicator ranks;
+    const std::vector<Entry> entries{{0, 1}, {1, 0}};
+    Array<Index> slots;
+    BlockMatrix<4> a(std::make_shared<Pattern>(ranks, 2, std::span<Address>(), entries, slots),
+                     Couplings::packed);
+    Block<4> block{};
+    for (int k = 0; k < 16; ++k) {
+      block.set(k / 4, k % 4,
+                std::ldexp(*rc::gen::inRange(-9999, 9999) / 7.0F, *rc::gen::inRange(-60, 60)));
+    }
+    a.add(0, slots[0], block);
+    RC_ASSERT(a.is_packed());
+    for (int k = 0; k < 16; ++k) {
+      const float exact = block(k / 4, k % 4);
+      const float rounded = a.at(slots[0])(k / 4, k % 4);
+      RC_ASSERT(std::abs(rounded - exact) <= std::abs(exact) / 256);
+      RC_ASSERT(rounded + a[0](k / 4, k % 4) == exact);
+    }
+  }));
+}
+
 TEST_SUITE("parallel") {
   TEST_CASE("Krylov methods recover a known solution") {
     test::on_ranks(2, [](Communicator& ranks) {
