@@ -92,16 +92,41 @@ class NumberReader {
   std::pair<int, std::string_view> doubtful_;
 };
 
+bool has_number(const std::vector<std::string_view>& fields) {
+  return std::ranges::any_of(fields, [](std::string_view field) {
+    return parse_decimal(field.substr(0, field.find(','))).has_value();
+  });
+}
+
 bool starts_with_numbers(std::string_view body, char separator) {
   for (int i = 0; i < max_lines_above_header && !body.empty(); ++i) {
-    const std::string_view line = take_line(body).substr(0, max_line_length);
-    const auto fields = split_fields(line, separator);
-    if (is_blank(fields)) continue;
-    return std::ranges::any_of(fields, [](std::string_view field) {
-      return parse_decimal(field.substr(0, field.find(','))).has_value();
-    });
+    const auto fields = split_fields(take_line(body).substr(0, max_line_length), separator);
+    if (!is_blank(fields)) return has_number(fields);
   }
   return false;
+}
+
+// A line, and those that a note in quotes runs on to. What may be a row of numbers is never taken
+// for a part of a note, so that stray quotes lose no data.
+std::string_view take_row(std::string_view& text, char separator) {
+  const auto has_open_quote = [](std::string_view line) {
+    return std::ranges::count(line, '"') % 2 == 1;
+  };
+  const auto may_be_data = [&](std::string_view part) {
+    return part.size() > max_line_length || has_number(split_fields(part, separator));
+  };
+  const std::string_view first = take_line(text);
+  if (!has_open_quote(first) || first.starts_with('#') ||
+      may_be_data(first.substr(first.rfind('"') + 1)))
+    return first;
+  for (std::string_view rest = text; !rest.empty();) {
+    const std::string_view line = take_line(rest);
+    if (may_be_data(line.substr(0, line.find('"')))) break;
+    if (!has_open_quote(line)) continue;
+    text = rest;
+    return {first.begin(), line.end()};
+  }
+  return first;
 }
 
 }  // namespace
@@ -146,8 +171,10 @@ std::optional<std::vector<double>> CsvTable::column(const std::string& heading) 
   std::vector<double> values;
   NumberReader reader(name_, heading);
   std::string_view rest = body_;
-  for (int number = header_line_ + 1; !rest.empty(); ++number) {
-    const std::string_view line = take_line(rest);
+  for (int next_number = header_line_ + 1; !rest.empty();) {
+    const std::string_view line = take_row(rest, separator_);
+    const int number = next_number;
+    next_number += 1 + static_cast<int>(std::ranges::count(line, '\n'));
     if (line.size() > max_line_length) {
       throw input_error("{}:{}: longer than {} characters", name_, number, max_line_length);
     }

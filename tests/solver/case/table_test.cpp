@@ -60,6 +60,8 @@ TEST_CASE("tables as people save them give the clean table's values") {
            "Inlet u at station 2,,\n\n y , u ,\n,,\n0,-1.5,\n\n0.5,+2.5E0,\n,,\n"s,
            "\"y\",\"u\",\"note\"\n\"0\",\"-1,5\",\"a, b\"\n\"0,5\",\"2,5\",\n"s,
            "y\tu\n0\t\xE2\x88\x92\x31.5\n.5\t2.5\xC2\xA0\n"s,
+           "y,u,note\n0,-1.5,\"at the\n\nwall, cold\"\n0.5,2.5,\"a \"\"b\"\"\nc\"\n"s,
+           "y,u,note\n0,-1.5,\"\n0.5,2.5,\"\n"s,
            "# y   u\n0    -1.5\n0.5   2.5\n"s,
        }) {
     CAPTURE(saved);
@@ -74,6 +76,8 @@ TEST_CASE("a table that could be misread is refused with its line") {
       {"y;u\n0;1,5\n1;2.5\n", "a.csv:3: column 'u': '2.5' has another decimal mark"},
       {"y,u\n0,1\n1,NaN\n", "a.csv:3: column 'u': 'NaN' is not a finite number"},
       {"y,u\n0,1\n#N/A,2\n1,3\n", "a.csv:3: column 'y': '#N/A'"},
+      {"note,y,u\n\"a\nb\",0,1\nc,1,x\n", "a.csv:4: column 'u': 'x'"},
+      {"note,y,u\n\",0,1\n\",1,2\nc,2,3\n", "a.csv:2: 1 fields"},
       {"y,u,u\n0,1,2\n1,2,3\n", "two columns"},
       {"y,u\n0,1\n0,2\n1,3\n", "second value"},
       {"y,v\n0,1\n1,2\n", "no column 'u'"},
