@@ -11,7 +11,8 @@
 #include "mesh/global_mesh.hpp"
 #include "tests/support/parallel.hpp"
 
-// HDF5 1.10 loses the header of an object whose checksum is wrong.
+// HDF5 1.10 itself loses the header of an object whose checksum is wrong, in
+// H5O__prefix_deserialize. A handle that we failed to close would show as a file left open.
 extern "C" [[gnu::visibility("default")]] const char* __lsan_default_suppressions() {
   return "leak:H5FL__malloc\n";
 }
@@ -104,6 +105,10 @@ TEST_CASE("a damaged checkpoint is refused, unless the damage is to padding") {
   const SavedState exact = linear_state(mesh);
   const std::string bytes = (std::stringstream() << std::ifstream(file.path).rdbuf()).str();
   std::mt19937 random(1);
+  const auto count_open_files = [] {
+    return std::distance(std::filesystem::directory_iterator("/proc/self/fd"), {});
+  };
+  const auto n_open_files = count_open_files();
   int n_refused = 0;
   for (int trial = 0; trial < 200; ++trial) {
     std::string damaged = bytes;
@@ -122,6 +127,7 @@ TEST_CASE("a damaged checkpoint is refused, unless the damage is to padding") {
     }
   }
   CHECK(n_refused > 100);
+  CHECK(count_open_files() == n_open_files);
 }
 
 }  // namespace thalweg
