@@ -82,6 +82,14 @@ std::string place_text(const View& view, int dimension) {
   return fmt::format("{}, at {} = {:.4g}", text, "xyz"[view.normal], view.bounds.min[view.normal]);
 }
 
+// An end of a colour bar, to three digits of the bar's span.
+std::string end_text(double value, double span) {
+  if (!std::isnormal(span)) return fmt::format("{:.6g}", value);
+  const double step = std::pow(10, std::floor(std::log10(span)) - 2);
+  const double n_steps = std::round(value / step);
+  return fmt::format("{:.9g}", n_steps == 0 ? 0 : n_steps * step);
+}
+
 std::string figure_html(const Subject& subject, const View& view, const Array<PixelRun>& runs,
                         const std::vector<double>& values, const std::optional<Vec3>& mark) {
   const auto [low, high] = colour_range(runs, values, subject.clipped_share);
@@ -103,12 +111,12 @@ std::string figure_html(const Subject& subject, const View& view, const Array<Pi
       R"html(<figure class="picture" style="width:{0}px"><figcaption>{1}</figcaption>
 <div style="max-width:{2}px"><img alt="{1}" src="{3}">{4}</div>
 <div class="bar" style="background:linear-gradient(90deg{5})"></div>
-<div class="scale"><span>{6}{7:.6g}</span><span>{8}{9:.6g}</span></div></figure>
+<div class="scale"><span>{6}{7}</span><span>{8}{9}</span></div></figure>
 )html",
       std::max(view.width, 240), subject.title, view.width,
       png_data_url(pixels, view.width, palette()), ring, stops,
-      low > std::ranges::min(values) ? "≤ " : "", low, high < std::ranges::max(values) ? "≥ " : "",
-      high);
+      low > std::ranges::min(values) ? "≤ " : "", end_text(low, high - low),
+      high < std::ranges::max(values) ? "≥ " : "", end_text(high, high - low));
 }
 
 }  // namespace

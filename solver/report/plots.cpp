@@ -6,6 +6,7 @@
 
 #include "solver/report/chart.hpp"
 #include "solver/report/page.hpp"
+#include "solver/report/tables.hpp"
 
 namespace thalweg {
 namespace {
@@ -17,7 +18,7 @@ std::string history_chart(const std::string& title, const std::vector<std::strin
                           const std::string& quantity, const Table& history) {
   const std::vector<double> times = history.column("time");
   const std::string clock = !times.empty() && times.back() > 0 ? "time" : "iteration";
-  Chart chart{.title = title, .x_label = clock, .skips_start = true};
+  Chart chart{.title = title, .x_label = clock == "time" ? "time, s" : clock, .skips_start = true};
   for (std::size_t i = 0; i < std::min(owners.size(), max_series); ++i) {
     chart.series.push_back({owners[i], history.column(clock),
                             history.column(fmt::format("{}.{}", owners[i], quantity))});
@@ -83,14 +84,14 @@ std::string probe_plots(const Summary& summary, const Table& history) {
   std::string html;
   for (const std::string& quantity : summary.probes.columns) {
     if (summary.dimension == 2 && quantity == "velocity_z") continue;
-    html += history_chart(quantity, summary.probe_names, quantity, history);
+    html += history_chart(with_unit(quantity), summary.probe_names, quantity, history);
   }
   return row_html(html);
 }
 
 std::string line_plots(const std::string& name, const Table& line, int dimension) {
-  const auto chart = [&](const std::string& title, const std::vector<std::string>& columns) {
-    Chart made{name + ": " + title, "distance, m"};
+  const auto chart = [&](const std::string& field, const std::vector<std::string>& columns) {
+    Chart made{name + ": " + with_unit(field), "distance, m"};
     for (const std::string& column : columns) {
       made.series.push_back({column, line.column("distance"), line.column(column)});
     }
@@ -98,8 +99,8 @@ std::string line_plots(const std::string& name, const Table& line, int dimension
   };
   std::vector<std::string> components{"velocity_x", "velocity_y", "velocity_z"};
   components.resize(dimension);
-  return row_html(chart("velocity, m/s", components) + chart("pressure, Pa", {"pressure"}) +
-                  chart("temperature, K", {"temperature"}));
+  return row_html(chart("velocity", components) + chart("pressure", {"pressure"}) +
+                  chart("temperature", {"temperature"}));
 }
 
 }  // namespace thalweg

@@ -27,10 +27,10 @@ std::string outcome_html(const Summary& summary) {
   const Progress& progress = summary.progress;
   std::string html = fmt::format(
       "<p><span class=\"status {0}\">{0}</span> {1} method, {2} iterations in {3:.3g} s, on {4} "
-      "cells with {5} × {6} ranks and threads</p>\n",
+      "cells with {5}</p>\n",
       status_name(progress.status), escape_xml(summary.method), progress.iterations,
-      summary.seconds.setup + summary.seconds.solve, summary.n_cells, summary.n_processes,
-      summary.n_threads);
+      summary.seconds.setup + summary.seconds.solve, summary.n_cells,
+      parallel_text(summary.n_processes, summary.n_threads));
   if (progress.status != Status::diverged) return html;
   return html + alerts_html({progress.divergence,
                              "The pictures show the last good state, with a ring at that place."});
@@ -63,7 +63,8 @@ std::string run_report(const Case& setup, const MeshQuality& quality, const Summ
       section_html("Boundaries", table_html(boundary_rows(summary)) +
                                      table_html(drive_rows(summary)) +
                                      force_plots(summary, history)) +
-      section_html("Probes", probe_plots(summary, history)) + section_html("Lines", line_charts) +
+      section_html("Probes", table_html(probe_rows(summary)) + probe_plots(summary, history)) +
+      section_html("Lines", line_charts) +
       section_html("Where the time went", table_html(timing_rows(summary.timings))) +
       mesh_and_case_html(setup, quality);
   return page_html(setup.name, body, summary.progress.status == Status::running);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 namespace thalweg {
 namespace {
@@ -19,6 +20,20 @@ std::string extent_text(const MeshQuality& quality) {
   const Vec3 sides = quality.extent.max - quality.extent.min;
   return fmt::format("{:.4g} m",
                      fmt::join(std::span(sides.components).first(quality.dimension), " x "));
+}
+
+std::string parallel_text(int n_processes, int n_threads) {
+  return fmt::format("{} rank{} x {} thread{}", n_processes, n_processes == 1 ? "" : "s", n_threads,
+                     n_threads == 1 ? "" : "s");
+}
+
+std::string with_unit(const std::string& field) {
+  static const std::map<std::string, std::string> units{
+      {"velocity", "m/s"},   {"pressure", "Pa"},        {"temperature", "K"},
+      {"k", "m^2/s^2"},      {"epsilon", "m^2/s^3"},    {"omega", "1/s"},
+      {"viscosity", "Pa s"}, {"eddy_viscosity", "Pa s"}};
+  const auto unit = units.find(field.starts_with("velocity") ? "velocity" : field);
+  return unit == units.end() ? field : field + ", " + unit->second;
 }
 
 Rows size_rows(const MeshQuality& quality) {
@@ -49,8 +64,9 @@ Rows boundary_size_rows(const MeshQuality& quality) {
 
 Rows quality_rows(const MeshQuality& quality) {
   const auto row = [&](const std::string& name, const QualityMeasure& measure) {
-    return std::vector{name, digits(measure.mean, 3), digits(measure.max, 3),
-                       point_text(measure.worst_position, quality.dimension)};
+    return std::vector{
+        name, digits(measure.mean, 3), digits(measure.max, 3),
+        measure.max > 0 ? point_text(measure.worst_position, quality.dimension) : ""};
   };
   return {{"quality", "mean", "worst", "near"},
           row("non-orthogonality, degrees", quality.non_orthogonality),
@@ -81,6 +97,18 @@ Rows drive_rows(const Summary& summary) {
   Rows rows{{"turning", "torque, N m", "power, W"}};
   for (const Drive& drive : summary.drives)
     rows.push_back({drive.name, digits(drive.torque, 5), digits(drive.power, 5)});
+  return rows;
+}
+
+Rows probe_rows(const Summary& summary) {
+  Rows rows{{"probe"}};
+  for (const std::string& name : summary.probe_names) rows.push_back({name});
+  for (const std::string& field : summary.probes.columns) {
+    if (summary.dimension == 2 && field == "velocity_z") continue;
+    rows[0].push_back(with_unit(field));
+    const std::vector<double> values = summary.probes.column(field);
+    for (std::size_t i = 0; i < values.size(); ++i) rows[i + 1].push_back(digits(values[i], 6));
+  }
   return rows;
 }
 

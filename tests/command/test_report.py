@@ -46,7 +46,17 @@ def test_the_report_is_whole_small_and_self_contained(desk):
         "Warnings", "Flow", "Convergence", "Boundaries", "Probes", "Lines", "Where the time went",
         "Mesh", "Case"]
     assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)', page))
+    probe = re.search(r"pressure, Pa</th></tr>\n<tr><td>middle</td><td>(.*?)<", page)
+    assert float(probe[1]) == approx(1.5, rel=0.01)
     assert len(page) < 200_000 and "refresh" not in page
+
+
+def test_a_colour_bar_has_the_digits_of_its_span(desk):
+    desk.run(desk.case(), {"boundaries.xmax.pressure": 101325})
+    ends = re.findall(r'class="scale"><span>\D*(.*?)</span><span>\D*(.*?)<',
+                      (desk.output / "report.html").read_text())
+    assert [float(end) - 101325 for end in ends[1]] == approx([0.075, 2.325], abs=0.1)
+    assert all(re.fullmatch(r"\d+\.\d\d?", end) for pair in ends for end in pair)
 
 
 def test_a_long_run_refreshes_its_report(desk):

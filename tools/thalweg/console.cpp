@@ -61,10 +61,9 @@ void Console::on_domain(const Domain& domain) {
   const Communicator& ranks = domain.mesh.communicator();
   // mpirun gives its processes a terminal even when its own output goes to a file.
   is_terminal_ = is_terminal_ && std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr;
-  fmt::print("{}: {} cells in {}D, {}; {} x {} thread{}\n", printable(domain.setup.name),
-             domain.quality.n_cells, domain.quality.dimension, extent_text(domain.quality),
-             ranks.n_processes() == 1 ? "1 rank" : fmt::format("{} ranks", ranks.n_processes()),
-             ranks.n_threads(), ranks.n_threads() == 1 ? "" : "s");
+  fmt::print("{}: {} cells in {}D, {}; {}\n", printable(domain.setup.name), domain.quality.n_cells,
+             domain.quality.dimension, extent_text(domain.quality),
+             parallel_text(ranks.n_processes(), ranks.n_threads()));
   std::fflush(stdout);
 }
 
