@@ -102,7 +102,7 @@ def test_iterations_stay_below_their_ceiling(desk, case, settings, ceiling):
     assert desk.run(CASES / f"{case}.yaml", settings).iterations <= ceiling
 
 
-@pytest.mark.parametrize("cells, threads", [([96, 96], 1), ([32, 32, 32], 1), ([31, 29, 27], 4)],
+@pytest.mark.parametrize("cells, threads", [([192, 192], 1), ([40, 40, 40], 1), ([31, 29, 27], 4)],
                          ids=str)
 def test_the_start_from_coarser_cells_saves_iterations_and_leaves_the_field(desk, cells, threads):
     """A given initial velocity turns that start off."""
