@@ -94,6 +94,7 @@ def test_a_jump_in_viscosity_of_a_million(desk):
     ("cavity-3d", {"mesh.box.cells": [32] * 3, "schemes.convection": "upwind"}, 40),
     ("cylinder-2d", {"mesh.parameters": {"size": 0.02, "cylinder_size": 0.002}}, 35),
     ("cylinder-3d", {"mesh.parameters": {"size": 0.06, "cylinder_size": 0.016}}, 50),
+    ("cavity-engleder", {"mesh.box.cells": [16] * 3}, 200),
     ("flat-plate", {}, 200),
     ("hull", {}, 200),
     ("heated-cavity", {"mesh.box.cells": [48, 48]}, 100),

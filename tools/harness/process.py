@@ -19,6 +19,7 @@ MPI_ENVIRONMENT = {
 class Finished:
     status: int
     seconds: float
+    processor_seconds: float
     peak_bytes: int
     log: str
 
@@ -43,4 +44,5 @@ def execute(command: Sequence[str | Path], log: Path, allowed: Sequence[int] = (
     if child.returncode not in allowed:
         raise RuntimeError(f"{' '.join(map(str, command))} ended with status "
                            f"{child.returncode}:\n{text[-1500:]}")
-    return Finished(child.returncode, seconds, 1024 * usage.ru_maxrss, text)
+    return Finished(child.returncode, seconds, usage.ru_utime + usage.ru_stime,
+                    1024 * usage.ru_maxrss, text)

@@ -1,6 +1,7 @@
 """How Thalweg's cost grows with cells and falls with cores, on the cubic cavity."""
 import re
 import statistics
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -20,14 +21,21 @@ def cavity(folder: Path, n: int, settings: thalweg.Settings | None = None,
 
 def paper_table(folder: Path, repeats: int) -> str:
     """Engleder's Table 1, with the slow methods on the two smaller meshes only."""
+    methods: dict[str, thalweg.Settings] = {
+        "Coupled, AMG": {},
+        "Coupled, block LU": {"solver.preconditioner": "block-lu"},
+        "Coupled, ILU(0)": {"solver.preconditioner": "ilu0"},
+        "SIMPLE": {"solver.method": "simple",
+                   "solver.relaxation": {"velocity": 0.6, "pressure": 0.1}}}
     rows = []
     for n in (32, 64, 96, 128):
-        methods = ["coupled", "coupled:block-lu", "coupled:ilu0", "simple"][:4 if n <= 64 else 1]
-        for method in thalweg.compare(PAPER_CASE, folder, methods, {"mesh.box.cells": [n] * 3}):
-            rows.append([f"{n}³", method["name"], method["status"], method["iterations"],
-                         f"{method['linear_iterations'] / method['iterations']:.1f}",
-                         f"{method['seconds']:.1f}"])
-    return markdown_table(["Cells", "Method", "Status", "Iterations", "Linear each", "Seconds"],
+        for name in list(methods)[:4 if n <= 64 else 1]:
+            run = thalweg.run(PAPER_CASE, folder, {"mesh.box.cells": [n] * 3, **methods[name]})
+            rows.append([f"{n}³", name, run.iterations,
+                         f"{run.summary['linear_iterations'] / run.iterations:.1f}",
+                         f"{run.process.processor_seconds:.0f}"])
+            print(*rows[-1])
+    return markdown_table(["Cells", "Method", "Iterations", "Linear each", "Processor seconds"],
                           rows)
 
 
@@ -54,8 +62,13 @@ def cores_table(folder: Path, repeats: int) -> str:
         serial = serial or (whole, solve)
         rows.append([ranks, threads, runs[0].iterations, f"{whole:.2f}", f"{serial[0] / whole:.2f}",
                      f"{serial[1] / solve:.2f}"])
-    return markdown_table(["Ranks", "Threads", "Iterations", "Seconds", "Speed-up",
-                           "Of the iteration alone"], rows)
+    table = markdown_table(["Ranks", "Threads", "Iterations", "Seconds", "Speed-up",
+                            "Of the iteration alone"], rows)
+    with ThreadPoolExecutor(2) as pool:
+        pair = list(pool.map(lambda name: cavity(folder / name, 96).process.seconds, "ab"))
+    assert serial is not None
+    return f"{table}\nTwo separate serial runs at once, which share only the hardware, do " \
+        f"{2 * serial[0] / statistics.mean(pair):.2f} times the work of one.\n"
 
 
 def kernels_table(folder: Path, repeats: int) -> str:
