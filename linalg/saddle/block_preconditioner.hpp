@@ -8,6 +8,7 @@
 namespace thalweg {
 
 // How the systems of one block are solved. `field` tells apart the components of a velocity.
+// The pressure's matrix may ignore a constant; its right-hand sides then add up to zero.
 struct InnerSolvers {
   std::function<Inverse(SparseMatrix matrix, const Array<int>& field)> velocity;
   std::function<Inverse(SparseMatrix matrix)> pressure;

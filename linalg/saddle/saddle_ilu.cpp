@@ -103,10 +103,9 @@ SparseRows with_node_pattern(const SaddleSystem& system, const SparseRows& graph
 std::unique_ptr<Ilu> saddle_ilu(const SaddleSystem& system, IluKind kind, Numbering numbering,
                                 Ordering ordering) {
   const SparseRows graph = node_graph(system.matrix.rows(), system.node);
-  Array<Index> order = order_unknowns(system, graph, numbering, ordering);
-  if (kind == IluKind::ilud)
-    return std::make_unique<Ilu>(system.matrix.rows(), kind, std::move(order));
-  return std::make_unique<Ilu>(with_node_pattern(system, graph), kind, std::move(order));
+  const Array<Index> order = order_unknowns(system, graph, numbering, ordering);
+  if (kind == IluKind::ilud) return stable_ilu(system.matrix.rows(), kind, order);
+  return stable_ilu(with_node_pattern(system, graph), kind, order);
 }
 
 }  // namespace thalweg

@@ -74,8 +74,8 @@ Vector SaddleBlocks::velocity_diagonal(bool from_mass) const {
 }
 
 SparseMatrix SaddleBlocks::poisson(const Vector& h) const {
-  return pin_constant(is_compact_ ? compact_poisson(h)
-                                  : sum(c, -1, multiply(d, scale_rows(reciprocal(h), g))));
+  return is_compact_ ? pin_constant(compact_poisson(h))
+                     : sum(c, -1, multiply(d, scale_rows(reciprocal(h), g)));
 }
 
 // A face takes the harmonic mean of its cells' coefficients. What a row's diagonal has beyond its
@@ -101,12 +101,11 @@ SparseMatrix SaddleBlocks::compact_poisson(const Vector& h) const {
   return result;
 }
 
-SparseMatrix pin_constant(SparseMatrix a, const Subset& subset) {
+bool ignores_constant(const SparseMatrix& a, const Subset& subset) {
   Vector constant(a.n_rows(), 0.0);
   for (const Index i : subset.members) constant[i] = 1;
   const Vector extended = a.with_ghosts<double>(constant);
   bool is_singular = subset.layout.n_global() > 0;
-  Vector pin(a.n_rows(), 0.0);
   for (Index i = 0; i < a.n_rows(); ++i) {
     double total = 0;
     double size = 0;
@@ -116,7 +115,16 @@ SparseMatrix pin_constant(SparseMatrix a, const Subset& subset) {
     });
     is_singular = is_singular && std::abs(total) <= 1e-9 * size;
   }
-  if (a.communicator().any(!is_singular)) return a;
+  return !a.communicator().any(!is_singular);
+}
+
+bool ignores_constant(const SparseMatrix& a) {
+  return ignores_constant(a, Subset(a.row_layout(), [](Index) { return true; }));
+}
+
+SparseMatrix pin_constant(SparseMatrix a, const Subset& subset) {
+  if (!ignores_constant(a, subset)) return a;
+  Vector pin(a.n_rows(), 0.0);
   if (subset.layout.owns(0)) {
     const Index i = subset.members[0];
     const double diagonal = a.diagonal()[i];

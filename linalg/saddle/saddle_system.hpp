@@ -51,7 +51,8 @@ struct SaddleBlocks {
   // Whether `poisson` is the compact Laplacian of a finite volume system.
   bool is_compact() const { return is_compact_; }
   // C - D h^-1 G for a diagonal h. In its compact form (Klaij and Vuik) it is the Laplacian on face
-  // neighbours with the coefficient mass / h, and leaves C out.
+  // neighbours with the coefficient mass / h, and leaves C out. Otherwise it is singular if the
+  // system is.
   SparseMatrix poisson(const Vector& h) const;
 
   const SaddleSystem& system;
@@ -67,8 +68,11 @@ struct SaddleBlocks {
   bool is_compact_ = false;
 };
 
-// If the matrix maps the constant on a subset to zero, as for the pressure in a closed domain,
-// picks a level by raising one diagonal entry. Solutions of consistent systems stay solutions.
+// Whether the matrix maps the constant on a subset to zero, as for the pressure in a closed domain.
+bool ignores_constant(const SparseMatrix& a, const Subset& subset);
+bool ignores_constant(const SparseMatrix& a);
+// If so, picks a level by raising one diagonal entry. Solutions of consistent systems stay
+// solutions.
 SparseMatrix pin_constant(SparseMatrix a, const Subset& subset);
 SparseMatrix pin_constant(SparseMatrix a);
 

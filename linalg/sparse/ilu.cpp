@@ -6,13 +6,13 @@
 
 namespace thalweg {
 
-Ilu::Ilu(const SparseRows& matrix, IluKind kind, Array<Index> order)
+Ilu::Ilu(const SparseRows& matrix, IluKind kind, Array<Index> order, double shift)
     : order_(std::move(order)), inverse_pivots_(matrix.size()), work_(matrix.size(), 0.0) {
   const Index n = matrix.size();
   if (order_.empty()) {
     order_.resize(n);
     std::iota(order_.begin(), order_.end(), 0);
-    factorize(matrix, kind);
+    factorize(matrix, kind, shift);
     return;
   }
   Array<Index> place(n);
@@ -23,12 +23,12 @@ Ilu::Ilu(const SparseRows& matrix, IluKind kind, Array<Index> order)
     ordered.end_row();
   }
   ordered.tidy();
-  factorize(ordered, kind);
+  factorize(ordered, kind, shift);
 }
 
 // Each row is spread into a dense one. Updates outside its pattern land on entries that are never
 // read before they are set again.
-void Ilu::factorize(const SparseRows& ordered, IluKind kind) {
+void Ilu::factorize(const SparseRows& ordered, IluKind kind, double shift) {
   const Index n = ordered.size();
   Vector& row = work_;
   for (Index i = 0; i < n; ++i) {
@@ -38,7 +38,8 @@ void Ilu::factorize(const SparseRows& ordered, IluKind kind) {
       if (j < n) row[j] = value;
       largest = std::max(largest, std::abs(value));
     });
-    double pivot_terms = std::abs(row[i]);
+    const double diagonal = row[i] *= 1 + shift;
+    double pivot_terms = std::abs(diagonal);
     ordered.for_each(i, [&](Index k, double) {
       if (k >= i) return;
       const double factor = row[k] * inverse_pivots_[k];
@@ -57,6 +58,8 @@ void Ilu::factorize(const SparseRows& ordered, IluKind kind) {
     if (std::abs(row[i]) <= 1e-12 * pivot_terms) {
       row[i] = largest > 0 ? largest : 1;
       ++n_zero_pivots_;
+    } else if (row[i] * diagonal < 0) {
+      ++n_reversed_pivots_;
     }
     inverse_pivots_[i] = 1 / row[i];
   }
@@ -73,6 +76,16 @@ void Ilu::apply(std::span<const double> b, std::span<double> x) {
     upper_.for_each(i, [&](Index j, double value) { sum -= value * work_[j]; });
     x[order_[i]] = work_[i] = sum * inverse_pivots_[i];
   }
+}
+
+std::unique_ptr<Ilu> stable_ilu(const SparseRows& matrix, IluKind kind, const Array<Index>& order) {
+  auto plain = std::make_unique<Ilu>(matrix, kind, order);
+  if (plain->n_reversed_pivots() == 0) return plain;
+  for (const double shift : {0.01, 0.04, 0.16}) {
+    auto shifted = std::make_unique<Ilu>(matrix, kind, order, shift);
+    if (shifted->n_reversed_pivots() == 0) return shifted;
+  }
+  return plain;
 }
 
 }  // namespace thalweg

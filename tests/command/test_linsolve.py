@@ -70,6 +70,21 @@ def test_single_files_with_a_split_and_inner_tolerances(desk, step):
     assert report["pressure_iterations"] > 2 * report["velocity_iterations"]
 
 
+def test_a_closed_cavity_needs_no_exact_pressure_solves(desk):
+    """Its pressure's matrix is singular. Loose solves must do nearly as well as exact ones."""
+    Flow("cavity", 32).write(desk.folder)
+
+    def count(*settings):
+        done = desk.call("linsolve", desk.folder, "--json", "--preconditioner", "lsc",
+                         *(f"--set=linear.pressure.{setting}" for setting in settings))
+        assert done.returncode == 0, done.stdout + done.stderr
+        return json.loads(done.stdout)["iterations"]
+
+    exact = count("solver=direct")
+    assert count("solver=ilu0", "tolerance=0.01") <= 1.2 * exact
+    assert abs(count("solver=ilu0", "tolerance=1e-12") - exact) <= 1
+
+
 @pytest.mark.parametrize("options, message", [
     ("--krylov idr --preconditioner hsimpler", "needs a fixed preconditioner"),
     ("--krylov bicgstab --set linear.velocity.tolerance=0.1", "use gmres, gcr or gmresr"),

@@ -110,6 +110,19 @@ TEST_CASE("ILU(0) is exact on a full pattern, where ILUD matches only the diagon
   CHECK(test::distance(alone, test::image_of(ilud, test::image_of(product, x)), x) < 1e-14);
 }
 
+// This matrix is positive definite, but its pivots in ILU(0) are 3, 5/3, 3/5 and -5.
+TEST_CASE("a shift of the diagonal keeps the signs of incomplete pivots") {
+  std::vector<Triplet> entries;
+  for (int i = 0; i < 4; ++i) {
+    const double link = i == 3 ? 2 : -2;
+    entries.insert(entries.end(), {{i, i, 3}, {i, (i + 1) % 4, link}, {(i + 1) % 4, i, link}});
+  }
+  Communicator alone;
+  const SparseMatrix a = test::sparse_matrix(alone, 4, 4, entries);
+  CHECK(Ilu(a.rows(), IluKind::ilu0).n_reversed_pivots() == 1);
+  CHECK(stable_ilu(a.rows(), IluKind::ilu0)->n_reversed_pivots() == 0);
+}
+
 TEST_CASE("both numberings are permutations that straighten out shuffled paths") {
   CHECK(rc::check([] {
     const int n = *rc::gen::inRange(1, 40);
