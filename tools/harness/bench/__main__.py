@@ -23,10 +23,10 @@ def race_row(name: str, arguments: argparse.Namespace) -> list[str]:
     peer = race.time_peer(arguments.ranks, reuse=arguments.reuse_peer)
     row = [name, f"{len(race.volumes()):,}", lap_text(peer)]
     try:
-        ours = race.time_thalweg(arguments.method, arguments.ranks)
+        ours = race.time_thalweg(arguments.method, arguments.ranks, peer.seconds + 30)
     except RuntimeError as error:
         print(error)
-        return [*row, "does not converge", "", ""]
+        return [*row, "not in that time", "", ""]
     difference = relative_distance(ours.converged_field, peer.converged_field, race.volumes())
     return [*row, lap_text(ours), f"**{peer.seconds / ours.seconds:.1f}**",
             f"{100 * difference:.2f}%"]

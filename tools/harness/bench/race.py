@@ -3,8 +3,10 @@ import bisect
 import json
 import shutil
 import statistics
+import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
@@ -15,6 +17,15 @@ from harness.results import Cells, Floats, relative_distance
 
 N_SNAPSHOTS = 25
 CONVERGED = 1e-10
+LONG_ENOUGH = 30  # Seconds, over which a machine's noise evens out.
+
+
+def repeat(run: Callable[[], float], repeats: int) -> list[float]:
+    """The seconds of so many runs, or of fewer if they are long."""
+    seconds: list[float] = []
+    while len(seconds) < repeats and sum(seconds) < LONG_ENOUGH:
+        seconds.append(run())
+    return seconds
 
 
 @dataclass
@@ -53,62 +64,96 @@ class Race:
         return int(json.loads(note.read_text())["iterations"])
 
     def _search_peer(self, ranks: int) -> dict[str, float]:
-        peer, horizon, volumes = self.peer, self.course.horizon, self.volumes()
+        """On more ranks the peer converges to the same field, and takes about as long."""
+        peer, horizon = self.peer, self.course.horizon
+        if ranks > 1:
+            horizon = min(horizon, 3 * self.peer_iterations(1) // 2)
+            peer.decompose(ranks)
+            if not self.course.peer_converges:
+                return {"iterations": horizon}
         stride = horizon // N_SNAPSHOTS
         peer.remove_results()
-        if ranks > 1:
-            peer.decompose(ranks)
         peer.iterate(0, horizon, stride, ranks)
-        converged = peer.velocity(horizon, ranks)
-        np.save(self.folder / f"peer-{ranks}.npy", converged)
-
-        def error(iteration: int) -> float:
-            return relative_distance(peer.velocity(iteration, ranks), converged, volumes)
-
-        drift = error(horizon - stride)
+        if ranks == 1:
+            np.save(self.folder / "peer-1.npy", peer.velocity(horizon))
         if not self.course.peer_converges:
-            return {"iterations": horizon, "drift": drift}
+            return {"iterations": horizon}
+
+        def is_within(iteration: int) -> bool:
+            return self._peer_error(iteration, ranks) <= self.course.error
+
+        drift = self._peer_error(horizon - stride, 1) if ranks == 1 else 0
         if drift > self.course.error / 20:
             raise RuntimeError(f"the peer still moves by {drift:.1e}; raise the course's horizon")
-        end = next(i for i in range(stride, horizon, stride) if error(i) <= self.course.error)
+        end = next(i for i in range(stride, horizon, stride) if is_within(i))
         peer.iterate(end - stride, end - 1, 1, ranks)
-        first = next(i for i in range(end - stride + 1, end + 1) if error(i) <= self.course.error)
-        return {"iterations": first, "drift": drift}
+        return {"iterations": next(i for i in range(end - stride + 1, end + 1) if is_within(i))}
+
+    def _peer_field(self) -> Floats:
+        return np.array(np.load(self.folder / "peer-1.npy"))
+
+    def _peer_error(self, iteration: int, ranks: int) -> float:
+        return relative_distance(self.peer.velocity(iteration, ranks), self._peer_field(),
+                                 self.volumes())
 
     def time_peer(self, ranks: int, reuse: bool) -> Lap:
         """Its time leaves out decomposePar and reconstructPar."""
         iterations = self.peer_iterations(ranks)
-        converged = np.load(self.folder / f"peer-{ranks}.npy")
+
+        def run() -> float:
+            self.peer.remove_results()
+            return self.peer.iterate(0, iterations, iterations, ranks).seconds
+
         note = self.folder / f"peer-{ranks}-seconds.json"
         if not (reuse and note.exists()):
-            seconds = []
-            for _ in range(self.repeats):
-                self.peer.remove_results()
-                seconds.append(self.peer.iterate(0, iterations, iterations, ranks).seconds)
-            field = self.peer.velocity(iterations, ranks)
-            if relative_distance(field, converged, self.volumes()) > 1.1 * self.course.error:
+            seconds = repeat(run, self.repeats)
+            if self.course.peer_converges and \
+                    self._peer_error(iterations, ranks) > 1.1 * self.course.error:
                 raise RuntimeError(f"the peer's run did not repeat; remove {self.folder}")
             note.write_text(json.dumps(seconds))
-        return Lap(iterations, statistics.median(json.loads(note.read_text())), converged)
+        return Lap(iterations, statistics.median(json.loads(note.read_text())), self._peer_field())
 
-    def time_thalweg(self, method: str, ranks: int) -> Lap:
-        """With the loosest tolerance that gives the error, and no other setting."""
-        output, volumes = self.folder / "thalweg", self.volumes()
+    def time_thalweg(self, method: str, ranks: int, patience: float) -> Lap:
+        """With the loosest tolerance found to give the error, and no other setting. A segregated
+        method fails if it has not got there in `patience` seconds."""
+        output = self.folder / "thalweg"
 
-        def solve(tolerance: float) -> thalweg.Run:
-            shutil.rmtree(output, ignore_errors=True)
-            settings = {"solver.method": method, "solver.tolerance": tolerance}
-            return thalweg.run(self.case, output, settings, ranks)
+        def solve(settings: thalweg.Settings, restarts: bool = False) -> thalweg.Run:
+            if not restarts:
+                shutil.rmtree(output, ignore_errors=True)
+            return thalweg.run(self.case, output, {"solver.method": method, **settings}, ranks,
+                               allowed=(0, 3), options=["--restart"] if restarts else [])
 
-        def error(run: thalweg.Run) -> float:
-            return relative_distance(run.cells["velocity"], converged, volumes)
-
-        reference = solve(CONVERGED)
+        # All methods share one residual, and so one converged field.
+        reference = solve({"solver.method": "coupled", "solver.tolerance": CONVERGED})
         converged = reference.cells["velocity"]
-        # A run can end only where its residual is lower than ever before.
-        stops = 1.0001 * np.unique(np.minimum.accumulate(reference.residuals))[::-1]
-        first = bisect.bisect_left(stops, True,
-                                   key=lambda stop: error(solve(float(stop))) <= self.course.error)
-        runs = [solve(float(stops[first])) for _ in range(self.repeats)]
-        return Lap(runs[-1].iterations, statistics.median(run.process.seconds for run in runs),
-                   converged)
+
+        def is_within(run: thalweg.Run) -> bool:
+            error = relative_distance(run.cells["velocity"], converged, self.volumes())
+            return error <= self.course.error
+
+        if method == "coupled":
+            # A run can end only where its residual is lower than ever before.
+            stops = 1.0001 * np.unique(np.minimum.accumulate(reference.residuals))[::-1]
+            tolerance = float(stops[bisect.bisect_left(
+                stops, True, key=lambda stop: is_within(solve({"solver.tolerance": float(stop)})))])
+        else:
+            # A slow method goes on from its checkpoints, rather than from the start each time.
+            tolerance, deadline = 100 * self.course.error, time.monotonic() + patience
+            run = solve({"solver.tolerance": tolerance, "solver.max_seconds": patience})
+            while not is_within(run):
+                if (left := deadline - time.monotonic()) <= 0:
+                    raise RuntimeError(f"{method} is not within the error after {patience:.0f} s")
+                tolerance *= 0.75
+                run = solve({"solver.tolerance": tolerance, "solver.max_seconds": left}, True)
+
+        runs: list[thalweg.Run] = []
+
+        def lap() -> float:
+            runs.append(solve({"solver.tolerance": tolerance}))
+            return runs[-1].process.seconds
+
+        seconds = statistics.median(repeat(lap, self.repeats))
+        if not is_within(runs[-1]):
+            raise RuntimeError(f"{method} does not come within the error on {self.folder.name}")
+        return Lap(runs[-1].iterations, seconds, converged)

@@ -41,7 +41,7 @@ def paper_table(folder: Path, repeats: int) -> str:
 
 def growth_table(folder: Path, repeats: int) -> str:
     rows = []
-    for n in (32, 64, 96, 100, 128, 171):
+    for n in (32, 64, 100, 128, 171):
         runs = [cavity(folder, n) for _ in range(repeats if n <= 64 else 1)]
         run = sorted(runs, key=lambda run: run.process.seconds)[len(runs) // 2]
         outside = 1 - run.summary["seconds"]["solve"] / run.process.seconds
