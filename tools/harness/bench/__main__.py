@@ -1,8 +1,8 @@
-"""Times Thalweg beside OpenFOAM's simpleFoam, and on its own. Run it on an idle machine."""
+"""Times Thalweg beside OpenFOAM's solvers, and on its own. Run it on an idle machine."""
 import argparse
 from pathlib import Path
 
-from harness.bench import scaling
+from harness.bench import scaling, shedding
 from harness.bench.courses import COURSES
 from harness.bench.race import Lap, Race
 from harness.pages import markdown_table, replace_block
@@ -11,7 +11,8 @@ from harness.thalweg import ROOT
 
 PAGE = ROOT / "docs" / "performance.md"
 OWN = {"paper": scaling.paper_table, "growth": scaling.growth_table, "cores": scaling.cores_table,
-       "traffic": scaling.traffic_table, "kernels": scaling.kernels_table}
+       "traffic": scaling.traffic_table, "kernels": scaling.kernels_table,
+       "shedding": shedding.shedding_table}
 
 
 def lap_text(lap: Lap) -> str:

@@ -24,17 +24,21 @@ def fixed(value: str) -> Entries:
     return {"type": "fixedValue", "value": f"uniform {value}"}
 
 
+def schemes(convection: str, normal_gradient: str, time_scheme: str,
+            gradient: str = "Gauss linear") -> Entries:
+    return {"ddtSchemes": {"default": time_scheme},
+            "gradSchemes": {"default": gradient},
+            "divSchemes": {"default": "Gauss linear", "div(phi,U)": convection},
+            "laplacianSchemes": {"default": f"Gauss linear {normal_gradient}"},
+            "interpolationSchemes": {"default": "linear"},
+            "snGradSchemes": {"default": normal_gradient}}
+
+
 def write_laminar(peer: FoamCase, convection: str, normal_gradient: str,
                   velocity: Entries, pressure: Entries, time_scheme: str = "steadyState") -> None:
     peer.write("constant/transportProperties", {"transportModel": "Newtonian", "nu": 1e-3})
     peer.write("constant/turbulenceProperties", {"simulationType": "laminar"})
-    peer.write("system/fvSchemes", {
-        "ddtSchemes": {"default": time_scheme},
-        "gradSchemes": {"default": "Gauss linear"},
-        "divSchemes": {"default": "Gauss linear", "div(phi,U)": convection},
-        "laplacianSchemes": {"default": f"Gauss linear {normal_gradient}"},
-        "interpolationSchemes": {"default": "linear"},
-        "snGradSchemes": {"default": normal_gradient}})
+    peer.write("system/fvSchemes", schemes(convection, normal_gradient, time_scheme))
     peer.write("system/fvSolution", {})
     peer.write("0/U", {"dimensions": "[0 1 -1 0 0 0 0]", "internalField": "uniform (0 0 0)",
                        "boundaryField": {'".*"': NO_SLIP, **velocity}}, "volVectorField")
