@@ -5,6 +5,7 @@ periods. A run counts if each of its last two periods has the benchmark's accura
 import json
 import math
 import shutil
+import statistics
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -183,6 +184,10 @@ class SheddingRace:
             "time", "cylinder.force_x", "cylinder.force_y")))
 
 
+def median_lap(laps: list[Lap]) -> Lap:
+    return replace(laps[0], seconds=statistics.median(lap.seconds for lap in laps))
+
+
 def shedding_table(folder: Path, repeats: int) -> str:
     race = SheddingRace(folder)
     for step, tolerance in LADDER:
@@ -191,9 +196,8 @@ def shedding_table(folder: Path, repeats: int) -> str:
     for pimple in PEER_LADDER:
         if race.run_peer(pimple).is_accurate:
             break
-    laps = [(race.run_peer(pimple), race.run_thalweg(step, tolerance)) for _ in range(repeats)]
-    peer, ours = (sorted(column, key=lambda lap: lap.seconds)[(repeats - 1) // 2]
-                  for column in zip(*laps))
+    peer = median_lap([race.run_peer(pimple) for _ in range(repeats)])
+    ours = median_lap([race.run_thalweg(step, tolerance) for _ in range(repeats)])
     verdict = (f"Thalweg finishes **{peer.seconds / ours.seconds:.1f}** times sooner."
                if peer.is_accurate and ours.is_accurate else "**A solver misses the accuracy.**")
     return markdown_table(
