@@ -32,6 +32,21 @@ def graded(n: int, stretch: float) -> Floats:
     return np.array(2 * ends / ends[-1] - 1)
 
 
+def write_matrix(file: Path, matrix: Matrix) -> None:
+    """Several times faster than SciPy for a sparse one."""
+    if not sparse.issparse(matrix):
+        io.mmwrite(file, matrix, symmetry="general")
+        return
+    entries = matrix.tocoo()
+    values, choices = np.unique(entries.data, return_inverse=True)
+    indices = np.array([f"{i + 1} " for i in range(max(entries.shape))], object)
+    numbers = np.array([f"{value!r}\n" for value in values.tolist()], object)
+    words = np.stack([indices[entries.row], indices[entries.col], numbers[choices]], axis=1)
+    file.write_text("%%MatrixMarket matrix coordinate real general\n"
+                    f"{entries.shape[0]} {entries.shape[1]} {entries.nnz}\n"
+                    + "".join(words.ravel().tolist()))
+
+
 class Space:
     """Continuous elements of one degree on some rectangles of a grid."""
 
@@ -109,9 +124,14 @@ class Flow:
     def advance(self) -> None:
         """Solves the present system, and linearizes about its solution as Picard does."""
         matrix, right_side = self.system()
-        n = len(right_side) - (not self.is_step)  # The cavity's last pressure stays zero.
-        step = splu(matrix[:n, :n].tocsc()).solve(right_side[:n])
-        self.state[np.flatnonzero(self.is_free)[:n]] += step
+        # A slight compressibility spares the factors all pivoting, which would fill them, and the
+        # second pass removes its effect.
+        areas = np.zeros(len(right_side))
+        areas[-len(self.p.x):] = self.p.mass().diagonal()
+        factors = splu((matrix - sparse.diags(1e-6 * areas)).tocsc(), "MMD_AT_PLUS_A", 0,
+                       options={"SymmetricMode": True})
+        step = factors.solve(right_side)
+        self.state[self.is_free] += step + factors.solve(right_side - matrix @ step)
         velocity = self.state[:2 * len(self.u.x)].reshape(2, -1)
         self.wind = [self.u.value @ part[self.u.elements][:, :, None] for part in velocity]
 
@@ -134,7 +154,7 @@ class Flow:
                  "viscosity": np.array([[self.viscosity]])}
         folder.mkdir(parents=True, exist_ok=True)
         for name, part in parts.items():
-            io.mmwrite(folder / f"{name}.mtx", part, symmetry="general")
+            write_matrix(folder / f"{name}.mtx", part)
 
 
 def main() -> None:

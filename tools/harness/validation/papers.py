@@ -16,17 +16,19 @@ LOOSE: Settings = {"linear.velocity.tolerance": 0.1, "linear.pressure.tolerance"
                    "linear.pressure.solver": "ilu0"}
 GCR: Settings = {"krylov": "gcr", "linear.restart": 400, "linear.max_iterations": 400}
 BICGSTAB: Settings = {"krylov": "bicgstab"}
+NOISY_BICGSTAB: Settings = {"krylov": "bicgstab-l", "linear.degree": 1}  # Its shadow is random.
 
 
 def count(system: Path, preconditioner: str, settings: Settings) -> Count:
     words = [f"--set={key}={value}" for key, value in settings.items()]
-    done = execute([PROGRAM, "linsolve", system, "--json", "--preconditioner", preconditioner,
-                    *words], system / "log", (0, 3, 4))
+    done = execute([PROGRAM, "linsolve", system, "--json", "--threads", "1", "--preconditioner",
+                    preconditioner, *words], system / "log", (0, 3, 4))
     return int(json.loads(done.log)["iterations"]) if done.status == 0 else None
 
 
-def stokes_cavity(study: Study, n: int, stretch: float = 1) -> Path:
-    Flow("cavity", n, stretch, smooth_lid=False, full_stress=True).write(study.folder, lumped=True)
+def stokes_cavity(study: Study, n: int, stretch: float = 1, full_stress: bool = True) -> Path:
+    flow = Flow("cavity", n, stretch, smooth_lid=False, full_stress=full_stress)
+    flow.write(study.folder, lumped=True)
     return study.folder
 
 
@@ -71,25 +73,26 @@ class Comparison:
 def stokes_blocks(study: Study) -> None:
     """Table 1 of Rehman, Vuik and Segal's paper on the Stokes problem."""
     methods = {"simple": LOOSE, "hsimpler": EXACT, "msimpler": LOOSE, "lsc-d": EXACT, "lsc": LOOSE}
-    table = Comparison(study, ["Elements", *methods])
+    table = Comparison(study, ["Elements", *methods, "simple, restart 50"])
     for n, printed in {32: (84, 25, 13, 19, 11), 64: (162, 43, 16, 26, 17),
                        128: (310, 80, 21, 40, 21)}.items():
         system = stokes_cavity(study, n)
-        table.add(f"{n}²", [count(system, name, {**GCR, **inner})
-                            for name, inner in methods.items()], printed)
+        counts = [count(system, name, {**GCR, **inner}) for name, inner in methods.items()]
+        restarted = count(system, "simple", {**GCR, **LOOSE, "linear.restart": 50})
+        table.add(f"{n}²", [*counts, restarted], printed)
     table.finish()
 
 
 def oseen_blocks(study: Study) -> None:
-    """The exact-solve columns of Table IV of Rehman et al. (2009), which counts a grid's nodes."""
-    table = Comparison(study, ["Grid, Re", "lsc", "msimpler"])
-    for grid, rows in {16: ((10, 9), (29, 25), (55, 53)), 32: ((15, 12), (26, 20), (55, 43)),
-                       64: ((22, 19), (29, 25), (55, 32)),
-                       128: ((27, 28), (44, 44), (59, 43))}.items():
+    """The exact-solve columns of Table IV of Rehman et al. (2009)."""
+    table = Comparison(study, ["Elements, Re", "lsc", "msimpler"])
+    for n, rows in {16: ((10, 9), (29, 25), (55, 53)), 32: ((15, 12), (26, 20), (55, 43)),
+                    64: ((22, 19), (29, 25), (55, 32)),
+                    128: ((27, 28), (44, 44), (59, 43))}.items():
         for reynolds, printed in zip((100, 500, 1000), rows):
-            system = oseen_cavity(study, grid // 2, reynolds)
-            table.add(f"{grid}², {reynolds}", [count(system, name, {**BICGSTAB, **EXACT})
-                                               for name in ("lsc", "msimpler")], printed)
+            system = oseen_cavity(study, n, reynolds)
+            table.add(f"{n}², {reynolds}", [count(system, name, {**NOISY_BICGSTAB, **EXACT})
+                                            for name in ("lsc", "msimpler")], printed)
     table.finish()
 
 
@@ -109,11 +112,13 @@ def stretched_blocks(study: Study) -> None:
 
 
 def orderings(study: Study) -> None:
-    """The slides of Vuik et al. (2014) on the two orderings, with Sloan's numbering."""
+    """The slides of Vuik et al. (2014) on the two orderings, with Sloan's numbering.
+
+    Their velocity block is the vector Laplacian."""
     names = ("p-last", "p-last-per-level")
     table = Comparison(study, ["Elements", *names])
     for n, printed in {16: (36, 25), 32: (90, 59), 64: (255, 135), 128: (472, 249)}.items():
-        system = stokes_cavity(study, n)
+        system = stokes_cavity(study, n, full_stress=False)
         table.add(f"{n}²", [count(system, "silu", {**BICGSTAB, "linear.ordering": name})
                             for name in names], printed)
     table.finish()
@@ -123,7 +128,7 @@ def augmented_lagrangian(study: Study) -> None:
     """The counts of the augmented methods hardly depend on the grid (Vuik et al. 2014)."""
     names = ("al", "mal", "grad-div")
     rows = []
-    for reynolds, gamma in {100: 0.1, 400: 0.05}.items():
+    for reynolds, gamma in {100: 0.05, 400: 0.035}.items():
         modified = []
         for n in (16, 32, 64):
             system = oseen_cavity(study, n, reynolds)
@@ -131,6 +136,6 @@ def augmented_lagrangian(study: Study) -> None:
                                            else gamma}) or 400 for name in names]
             modified.append(counts[1])
             rows.append([f"{n}², {reynolds}", gamma, *counts])
-        study.at_most(f"Growth of mal's count from 32² to 64², Re {reynolds}",
-                      modified[-1] / modified[-2], 1.15)
+        study.at_most(f"Largest over smallest count of mal, 16² to 64², Re {reynolds}",
+                      max(modified) / min(modified), 1.15)
     study.details = "\n" + markdown_table(["Elements, Re", "γ (1 for al)", *names], rows)

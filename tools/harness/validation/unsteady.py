@@ -5,7 +5,8 @@ import numpy as np
 
 from harness import thalweg
 from harness.pages import markdown_table
-from harness.validation.study import Study, zeros
+from harness.shedding import ALLOWED_ERRORS, FEATFLOW, NAMES, periods
+from harness.validation.study import Study
 
 
 def cylinder_2d_unsteady(study: Study) -> None:
@@ -13,13 +14,9 @@ def cylinder_2d_unsteady(study: Study) -> None:
     study.run("cylinder-2d-unsteady", {"time": {"step": 0.01, "end": 5}, "output.interval": 7})
     history = study.run("cylinder-2d-unsteady", {"output.interval": 7},
                         options=["--restart"]).history
-    late = history["time"] > 6.2
-    time, drag, lift = (history["time"][late], 20 * history["cylinder.force_x"][late],
-                        20 * history["cylinder.force_y"][late])
-    crossings = zeros(time, lift)
-    study.near("Strouhal number", 0.1 / (crossings[-1] - crossings[-3]), 0.30184, 0.01)
-    study.near("Peak drag coefficient", drag.max(), 3.22739, 0.01)
-    study.near("Peak lift coefficient", lift.max(), 0.98657, 0.02)
+    last = periods(history["time"], history["cylinder.force_x"], history["cylinder.force_y"])[-1]
+    for name, value, expected, share in zip(NAMES, last, FEATFLOW, ALLOWED_ERRORS):
+        study.near(name, value, expected, share)
 
 
 def taylor_couette(study: Study) -> None:
@@ -37,13 +34,19 @@ def taylor_couette(study: Study) -> None:
 
 
 def stirred_vessel(study: Study) -> None:
-    methods = thalweg.compare(thalweg.CASES / "stirred-vessel.yaml", study.folder,
-                              ["coupled", "coupled:block-lu", "coupled:ilu0", "simple"],
-                              {"time.end": 0.025, "mesh.parameters.size": 0.025}, study.threads)
+    """Table 2 of Engleder (2016): all of its 200 steps, on a coarser mesh."""
+    printed = {"coupled": (1392, 2.3), "coupled:block-lu": (1392, 5.3),
+               "coupled:ilu0": (1392, 12.7), "simple": (9463, 7.8)}
+    methods = thalweg.compare(thalweg.CASES / "stirred-vessel.yaml", study.folder, list(printed),
+                              {"mesh.parameters.size": 0.025}, study.threads)
     study.at_most("Methods that do not finish", sum(m["status"] != "finished" for m in methods), 0)
     study.at_most("Largest difference between their fields",
                   float(np.max([method["difference"] or 0 for method in methods])), 0.01)
+    study.record("Iterations of SIMPLE over those of the coupled method",
+                 methods[-1]["iterations"] / methods[0]["iterations"],
+                 f"{printed['simple'][0] / printed['coupled'][0]:.1f} in the paper")
     study.details = "\n" + markdown_table(
-        ["Method", "Iterations", "Linear each", "Seconds"],
-        [[m["name"], m["iterations"], f"{m['linear_iterations'] / m['iterations']:.1f}",
-          f"{m['seconds']:.0f}"] for m in methods])
+        ["Method", "Iterations (the paper's)", "Linear each (the paper's)", "Seconds"],
+        [[m["name"], f"{m['iterations']} ({outer})",
+          f"{m['linear_iterations'] / m['iterations']:.1f} ({linear})", f"{m['seconds']:.0f}"]
+         for m, (outer, linear) in zip(methods, printed.values())])
