@@ -52,33 +52,18 @@ Form viscosity_form(Fluid& fluid, bool is_kinematic) {
           }};
 }
 
-// A scalar's name becomes that of an array in the results and in checkpoints, and of a column in
-// the history and in the lines' files.
+// A scalar's name becomes that of an array in the results.
 void check_scalar_name(const YamlNode& node) {
   const std::string& name = node.key;
   const bool is_word = !name.empty() && std::ranges::all_of(name, [](unsigned char c) {
     return std::isalnum(c) != 0 || c == '_' || c >= 128;
   });
-  const Words arrays{"eddy_viscosity", "viscosity", "cell_id",   "centre",
-                     "volume",         "flow",      "turbulence"};
-  const Words columns{"distance",
-                      "x",
-                      "y",
-                      "z",
-                      "iteration",
-                      "time",
-                      "seconds",
-                      "momentum",
-                      "continuity",
-                      "periodic_flow",
-                      "outer_iterations",
-                      "linear_iterations"};
-  const auto is_among = [&](const Words& taken) { return std::ranges::count(taken, name) > 0; };
-  if (!is_word || name.ends_with("_mean") || name.starts_with("velocity") || is_among(arrays) ||
-      is_among(columns) || is_among(solved_field_names({}))) {
+  const Words taken{"eddy_viscosity", "viscosity", "cell_id", "centre", "volume",
+                    "distance",       "x",         "y",       "z"};
+  if (!is_word || name.ends_with("_mean") || name.starts_with("velocity") ||
+      std::ranges::count(taken, name) > 0 || std::ranges::count(solved_field_names({}), name) > 0) {
     throw node.error(
-        "a scalar's name is a word of letters, digits and _ that no other field or column of the "
-        "results has; rename it");
+        "a scalar's name is a word of letters, digits and _ that no other field has; rename it");
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace thalweg {
@@ -17,7 +18,12 @@ Table row_of(const Summary& summary, double earlier_seconds) {
   add("", "iteration", summary.count());
   add("", "time", progress.time);
   add("", "seconds", earlier_seconds + summary.seconds.total);
-  for (const auto& [name, value] : progress.residuals) add("", name, value);
+  for (const auto& [name, value] : progress.residuals) {
+    // A scalar may be called like another column.
+    const bool is_taken = std::ranges::count(row.columns, name) > 0 || name == "outer_iterations" ||
+                          name == "linear_iterations";
+    add(is_taken ? name : "", is_taken ? "residual" : name, value);
+  }
   if (summary.is_transient) add("", "outer_iterations", progress.iterations);
   add("", "linear_iterations", static_cast<double>(progress.linear_iterations));
   for (const BoundaryTotals& totals : summary.boundaries) {

@@ -73,6 +73,11 @@ template <int D>
 std::vector<Unknown> Problem<D>::unknowns() {
   std::vector<Unknown> list{{"flow", &flow.state, &flow.past}};
   for (const auto& model : models) model->list_unknowns(list);
+  for (auto unknown = list.begin(); unknown != list.end(); ++unknown) {
+    // A scalar may be called "flow".
+    if (std::ranges::count(list.begin(), unknown, unknown->name, &Unknown::name) > 0)
+      unknown->name += " scalar";
+  }
   return list;
 }
 

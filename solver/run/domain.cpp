@@ -15,8 +15,8 @@ namespace {
 constexpr Index min_cells_per_thread = 5000;
 
 // The estimate is a lower bound, so a case that passes may still be too large.
-void require_memory(const std::string& file, double n_cells, int n_processes) {
-  constexpr double bytes_per_cell = 1000;
+void require_memory(const std::string& file, double n_cells, bool is_3d, int n_processes) {
+  const double bytes_per_cell = is_3d ? 1000 : 700;
   check_memory(bytes_per_cell * n_cells / n_processes,
                fmt::format("{}: solving on {:.0f} cells", file, n_cells));
 }
@@ -24,10 +24,11 @@ void require_memory(const std::string& file, double n_cells, int n_processes) {
 GlobalMesh load_for(const Case& setup, int n_processes) {
   const ScopedTimer timer("read mesh");
   if (const auto& box = setup.mesh.box) {
-    require_memory(setup.file, 1.0 * box->cells[0] * box->cells[1] * box->cells[2], n_processes);
+    require_memory(setup.file, 1.0 * box->cells[0] * box->cells[1] * box->cells[2],
+                   box->cells[2] > 1, n_processes);
   }
   GlobalMesh whole = load_mesh(setup.mesh);
-  require_memory(setup.file, whole.n_cells, n_processes);
+  require_memory(setup.file, whole.n_cells, whole.dimension == 3, n_processes);
   std::vector<std::string> names(whole.patches.size());
   std::ranges::transform(whole.patches, names.begin(), &Patch::name);
   std::ranges::move(match_to_mesh(setup, whole.dimension, names),

@@ -172,3 +172,15 @@ def test_a_run_starts_from_the_result_on_a_coarser_mesh(desk):
     y = start.centres[:, 1]
     inner = np.abs(y - 0.5) < 0.45
     assert start["velocity"][inner, 0] == approx((6 * y * (1 - y))[inner], abs=0.03)
+
+
+def test_scalars_may_be_called_like_columns_and_saved_arrays(desk):
+    case = desk.case(scalars={name: {"diffusivity": 0.1} for name in ("time", "flow")},
+                     initial={"scalars": {"time": "x", "flow": "y"}},
+                     time={"step": 0.1, "end": 0.4})
+    unbroken = desk.run(case).cells["flow"]
+    desk.run(case, {"time.end": 0.2})
+    run = desk.run(case, options=["--restart"])
+    assert list(run.cells["flow"]) == list(unbroken)
+    assert run.history["time"][-1] == approx(0.4)
+    assert run.history["time.residual"][-1] < 1e-6

@@ -172,8 +172,6 @@ TEST_CASE("wrong values are refused with their cause") {
       {"fluid={density: 1, viscosity: {model: power-law, index: 1}}", "'consistency' is missing"},
       {"heat={conductivity: 1, specific_heat: 1, gravity: [0, -1]}", "buoyancy needs all"},
       {"scalars.pressure.diffusivity=1", "rename it"},
-      {"scalars.time.diffusivity=1", "rename it"},
-      {"scalars.flow.diffusivity=1", "rename it"},
       {"initial.scalars.dye=1", "no such scalar"},
       {"output.fields=[presure]", "did you mean 'pressure'"},
       {"body_force=[shear_rate, 0]", "formula in x y z t"},

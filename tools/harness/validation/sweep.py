@@ -62,7 +62,7 @@ def write_case(folder: Path, flow: Flow, shape: str, model: str, chance: random.
     (folder / "case.yaml").write_text(json.dumps({
         "mesh": {"file": "mesh.msh"}, "fluid": {"density": 1, "viscosity": 1 / reynolds},
         "turbulence": model, "boundaries": {**boundaries, "*": WALL},
-        "solver": {"max_seconds": 5}}))
+        "solver": {"max_seconds": 10}}))
     return f"Re {reynolds:.2g}, jitter {jitter}"
 
 
