@@ -98,14 +98,6 @@ bool has_number(const std::vector<std::string_view>& fields) {
   });
 }
 
-bool starts_with_numbers(std::string_view body, char separator) {
-  for (int i = 0; i < max_lines_above_header && !body.empty(); ++i) {
-    const auto fields = split_fields(take_line(body).substr(0, max_line_length), separator);
-    if (!is_blank(fields)) return has_number(fields);
-  }
-  return false;
-}
-
 // A line, and those that a note in quotes runs on to. What may be a row of numbers is never taken
 // for a part of a note, so that stray quotes lose no data.
 std::string_view take_row(std::string_view& text, char separator) {
@@ -127,6 +119,16 @@ std::string_view take_row(std::string_view& text, char separator) {
     return {first.begin(), line.end()};
   }
   return first;
+}
+
+bool starts_with_numbers(std::string_view body, char separator) {
+  for (int i = 0; i < max_lines_above_header && !body.empty(); ++i) {
+    std::string_view start = body.substr(0, max_line_length);
+    const auto fields = split_fields(take_row(start, separator), separator);
+    if (!is_blank(fields)) return has_number(fields);
+    take_line(body);
+  }
+  return false;
 }
 
 }  // namespace

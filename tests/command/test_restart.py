@@ -177,6 +177,7 @@ def test_a_run_starts_from_the_result_on_a_coarser_mesh(desk):
 def test_scalars_may_be_called_like_columns_and_saved_arrays(desk):
     case = desk.case(scalars={name: {"diffusivity": 0.1} for name in ("time", "flow")},
                      initial={"scalars": {"time": "x", "flow": "y"}},
+                     boundaries={"*": {"type": "wall"}},
                      time={"step": 0.1, "end": 0.4})
     unbroken = desk.run(case).cells["flow"]
     desk.run(case, {"time.end": 0.2})

@@ -77,7 +77,7 @@ TEST_CASE("a table that could be misread is refused with its line") {
       {"y,u\n0,1\n1,NaN\n", "a.csv:3: column 'u': 'NaN' is not a finite number"},
       {"y,u\n0,1\n#N/A,2\n1,3\n", "a.csv:3: column 'y': '#N/A'"},
       {"note,y,u\n\"a\nb\",0,1\nc,1,x\n", "a.csv:4: column 'u': 'x'"},
-      {"note,y,u\n\",0,1\n\",1,2\nc,2,3\n", "a.csv:2: 1 fields"},
+      {"note,y,u\na,-1,0\n\",0,1\n\",1,2\nc,2,3\n", "a.csv:3: 1 fields"},
       {"y,u,u\n0,1,2\n1,2,3\n", "two columns"},
       {"y,u\n0,1\n0,2\n1,3\n", "second value"},
       {"y,v\n0,1\n1,2\n", "no column 'u'"},
