@@ -94,7 +94,7 @@ std::pair<Measure, double> residual_and_solve(const Case& setup, const Mesh& mes
   // A cell's four unknowns are read twice, their gradient is written and read, and its residual is
   // written. A face's geometry is read twice, and its flux written.
   const double n_bytes =
-      8.0 * (2 * 4 + 2 * 12 + 4) * mesh.n_cells + (2 * 64 + 8.0) * mesh.n_faces();
+      8.0 * (2 * 4 + 2 * 12 + 4) * mesh.n_cells + (2 * 48 + 8.0) * mesh.n_faces();
   return {{seconds, n_bytes}, solve_seconds};
 }
 

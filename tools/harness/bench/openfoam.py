@@ -51,7 +51,9 @@ class FoamCase:
             "runTimeModifiable": "false"})
 
     def decompose(self, ranks: int) -> None:
-        self.write("system/decomposeParDict", {"numberOfSubdomains": ranks, "method": "scotch"})
+        """Into slabs of equal size along x, since Debian's build has no Scotch."""
+        self.write("system/decomposeParDict", {"numberOfSubdomains": ranks, "method": "simple",
+                                               "coeffs": {"n": f"({ranks} 1 1)"}})
         self.call("decomposePar", "-force")
 
     def iterate(self, start: int, end: int, interval: int, ranks: int = 1) -> Finished:

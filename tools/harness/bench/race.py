@@ -154,6 +154,9 @@ class Race:
             return runs[-1].process.seconds
 
         seconds = statistics.median(repeat(lap, self.repeats))
-        if not is_within(runs[-1]):
-            raise RuntimeError(f"{method} does not come within the error on {self.folder.name}")
+        while not is_within(runs[-1]):  # A restart does not retrace an unbroken run.
+            if seconds > patience:
+                raise RuntimeError(f"{method} is not within the error after {seconds:.0f} s")
+            tolerance *= 0.5
+            seconds = statistics.median(repeat(lap, self.repeats))
         return Lap(runs[-1].iterations, seconds, converged)
