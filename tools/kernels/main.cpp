@@ -25,10 +25,11 @@ struct Measure {
   double n_bytes;
 };
 
+// Over some seconds, since on a shared machine the bandwidth comes and goes.
 template <class Kernel>
 double best_seconds(Kernel kernel) {
   double best = INFINITY;
-  for (int repeat = 0; repeat < 10; ++repeat) {
+  for (const Stopwatch all; all.seconds() < 3;) {
     const Stopwatch stopwatch;
     kernel();
     best = std::min(best, stopwatch.seconds());
