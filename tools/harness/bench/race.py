@@ -107,8 +107,9 @@ class Race:
         note = self.folder / f"peer-{ranks}-seconds.json"
         if not (reuse and note.exists()):
             seconds = repeat(run, self.repeats)
-            if self.course.peer_converges and \
-                    self._peer_error(iterations, ranks) > 1.1 * self.course.error:
+            # A limit cycle repeats only on the ranks that made the stored field.
+            repeats_field = self.course.peer_converges or ranks == 1
+            if repeats_field and self._peer_error(iterations, ranks) > 1.1 * self.course.error:
                 raise RuntimeError(f"the peer's run did not repeat; remove {self.folder}")
             note.write_text(json.dumps(seconds))
         return Lap(iterations, statistics.median(json.loads(note.read_text())), self._peer_field())
@@ -121,8 +122,9 @@ class Race:
         def solve(settings: thalweg.Settings, restarts: bool = False) -> thalweg.Run:
             if not restarts:
                 shutil.rmtree(output, ignore_errors=True)
+            allowed = (0, 3) if "solver.max_seconds" in settings else (0,)
             return thalweg.run(self.case, output, {"solver.method": method, **settings}, ranks,
-                               allowed=(0, 3), options=["--restart"] if restarts else [])
+                               allowed=allowed, options=["--restart"] if restarts else [])
 
         # All methods share one residual, and so one converged field.
         reference = solve({"solver.method": "coupled", "solver.tolerance": CONVERGED})
