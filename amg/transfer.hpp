@@ -29,6 +29,7 @@ class Gathering {
   void gather_blocks(const BlockMatrix<N>& spread, BlockMatrix<N>& gathered) const {
     std::vector<Block<N>> part(spread.pattern().n_slots());
     for (Index slot = 0; slot < size_of(part); ++slot) part[slot] = spread.at(slot);
+    communicator_.enter(CallSite::here());
     communicator_.send(leader_, part);
     auto slot = slots_.begin();
     for (int member = 0; member < n_members(); ++member) {
@@ -39,6 +40,7 @@ class Gathering {
 
   template <class T>
   void gather(std::span<const T> spread, std::span<T> gathered) const {
+    communicator_.enter(CallSite::here());
     communicator_.send(leader_, spread);
     for (int member = 0; member < n_members(); ++member) {
       receive(leader_ + member, gathered.data() + first_row_[member]);
@@ -47,6 +49,7 @@ class Gathering {
 
   template <class T>
   void scatter(std::span<const T> gathered, std::span<T> spread) const {
+    communicator_.enter(CallSite::here());
     for (int member = 0; member < n_members(); ++member) {
       const Index first = first_row_[member];
       communicator_.send(leader_ + member, gathered.subspan(first, first_row_[member + 1] - first));

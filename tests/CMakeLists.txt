@@ -19,7 +19,7 @@ function(thalweg_test folder)
   add_test(NAME ${folder} COMMAND test_${folder} --test-suite-exclude=slow)
   add_test(NAME ${folder}_mpi COMMAND ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:test_${folder}>
                                       --test-suite=parallel)
-  set_tests_properties(${folder} PROPERTIES LABELS quick)
+  set_tests_properties(${folder} PROPERTIES LABELS quick TIMEOUT 600)
   set_tests_properties(${folder}_mpi PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 300)
 endfunction()
 

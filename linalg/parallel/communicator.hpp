@@ -6,9 +6,11 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <vector>
 
+#include "linalg/parallel/call_site.hpp"
 #include "linalg/types.hpp"
 
 namespace thalweg {
@@ -29,6 +31,8 @@ enum class Reduction { sum, max, min };
 // Ranks may share an address space, so that code keeps no mutable globals.
 //
 // All operations but `send` and `receive` are collective. Element types are trivially copyable.
+// Whether a rank enters a collective may depend only on what all ranks share: the case, and the
+// results of earlier collectives. It may never depend on its own cells, clock, signals or files.
 class Communicator {
  public:
   Communicator();  // A single rank.
@@ -47,23 +51,36 @@ class Communicator {
 
   // Runs `body`, which must not communicate. If it fails on any rank, all ranks throw the first
   // failing rank's error, marked on_all_ranks().
-  void together(const std::function<void()>& body);
+  void together(const std::function<void()>& body, CallSite site = CallSite::here());
 
-  void reduce(std::span<double> values, Reduction reduction);
-  void sum(std::span<double> values) { reduce(values, Reduction::sum); }
+  // Opens every collective. With THALWEG_CHECK_COLLECTIVES set, as in the tests, all ranks throw
+  // unless they have come from the same line with the same `size`.
+  void enter(const CallSite& site, std::size_t size = 0) {
+    if (checks_collectives_) compare_sites(site, size);
+  }
+
+  // Every rank gets the same bits. To `max` and `min`, a NaN is the most extreme number.
+  void reduce(std::span<double> values, Reduction reduction, CallSite site = CallSite::here());
+  void sum(std::span<double> values, CallSite site = CallSite::here()) {
+    reduce(values, Reduction::sum, site);
+  }
   // Integers are exact below 2^53.
   template <class T>
-  requires std::is_arithmetic_v<T> T sum(T value) { return reduced(value, Reduction::sum); }
-  template <class T>
-  T max(T value) {
-    return reduced(value, Reduction::max);
+  requires std::is_arithmetic_v<T> T sum(T value, CallSite site = CallSite::here()) {
+    return reduced(value, Reduction::sum, site);
   }
   template <class T>
-  T min(T value) {
-    return reduced(value, Reduction::min);
+  T max(T value, CallSite site = CallSite::here()) {
+    return reduced(value, Reduction::max, site);
   }
-  bool any(bool flag) { return max(flag); }
-  void barrier() { max(0); }
+  template <class T>
+  T min(T value, CallSite site = CallSite::here()) {
+    return reduced(value, Reduction::min, site);
+  }
+  bool any(bool flag, CallSite site = CallSite::here()) { return max(flag, site); }
+  void barrier(CallSite site = CallSite::here()) { max(0, site); }
+  // Whether all ranks hold the same text.
+  bool agree_on(std::string_view text, CallSite site = CallSite::here());
 
   // Copies the data and returns at once. Messages between two ranks arrive in order.
   void send_bytes(int to, std::span<const std::byte> bytes);
@@ -84,7 +101,8 @@ class Communicator {
 
   // Gives every rank the container of rank `from`, along a binomial tree.
   template <class Container>
-  void broadcast(Container& values, int from = 0) {
+  void broadcast(Container& values, int from = 0, CallSite site = CallSite::here()) {
+    enter(site, from);
     const int place = (rank_ - from + size_) % size_;
     for (int reach = 1; reach < size_; reach *= 2) {
       if (place >= reach && place < 2 * reach) receive((rank_ - reach + size_) % size_, values);
@@ -94,7 +112,8 @@ class Communicator {
 
   // All ranks' values, joined in rank order, on the root; empty elsewhere.
   template <class Container>
-  Container gather(const Container& values) {
+  Container gather(const Container& values, CallSite site = CallSite::here()) {
+    enter(site);
     if (!is_root()) {
       send(0, values);
       return {};
@@ -109,15 +128,17 @@ class Communicator {
   }
 
   template <class Container>
-  Container all_gather(const Container& values) {
-    Container all = gather(values);
-    broadcast(all);
+  Container all_gather(const Container& values, CallSite site = CallSite::here()) {
+    Container all = gather(values, site);
+    broadcast(all, 0, site);
     return all;
   }
 
   // Sends outgoing[r] to rank r; entry r of the result came from rank r.
   template <class T>
-  std::vector<std::vector<T>> all_to_all(const std::vector<std::vector<T>>& outgoing) {
+  std::vector<std::vector<T>> all_to_all(const std::vector<std::vector<T>>& outgoing,
+                                         CallSite site = CallSite::here()) {
+    enter(site);
     std::vector<std::vector<T>> incoming(size_);
     for (int to = 0; to < size_; ++to) send(to, outgoing[to]);
     for (int from = 0; from < size_; ++from) receive(from, incoming[from]);
@@ -125,20 +146,23 @@ class Communicator {
   }
 
   // Where each rank's `count` items start in a global numbering; the last entry is the total.
-  std::vector<GlobalIndex> offsets(GlobalIndex count);
+  std::vector<GlobalIndex> offsets(GlobalIndex count, CallSite site = CallSite::here());
 
  private:
   template <class T>
-  T reduced(T value, Reduction reduction) {
+  T reduced(T value, Reduction reduction, const CallSite& site) {
     auto number = static_cast<double>(value);
-    reduce({&number, 1}, reduction);
+    reduce({&number, 1}, reduction, site);
     return static_cast<T>(number);
   }
+  bool is_shared(std::size_t hash);
+  void compare_sites(const CallSite& site, std::size_t size);
 
   std::shared_ptr<Transport> transport_;
   int thread_;
   int rank_;
   int size_;
+  bool checks_collectives_;
   Traffic traffic_;
 };
 

@@ -31,13 +31,14 @@ class Halo {
 
   // Fills the ghosts of `values`, which holds `width` elements for each entry.
   template <class Range>
-  void exchange(Range&& values, int width = 1) const {
-    start(values, width);
+  void exchange(Range&& values, int width = 1, CallSite site = CallSite::here()) const {
+    start(values, width, site);
     finish(values, width);
   }
   // The two halves of `exchange`, for work on owned entries in between.
   template <class Range>
-  void start(const Range& values, int width = 1) const {
+  void start(const Range& values, int width = 1, CallSite site = CallSite::here()) const {
+    communicator_->enter(site, width * sizeof(values[0]));
     send(std::as_bytes(std::span(values)).data(), width * sizeof(values[0]));
   }
   template <class Range>

@@ -60,6 +60,7 @@ World::World() {
 }
 
 World::~World() {
+  if (aborts_on_exit_) abort(static_cast<int>(Fault::system));
   communicator_.reset();
   if (uses_mpi_) MPI_Finalize();
 }

@@ -24,9 +24,12 @@ class World {
 
   // Ends all processes, after a failure of which the others do not know.
   [[noreturn]] void abort(int status) const;
+  // Does so when this process ends, in place of waiting for the others.
+  void abort_on_exit() { aborts_on_exit_ = communicator_->size() > 1; }
 
  private:
   bool uses_mpi_ = false;
+  bool aborts_on_exit_ = false;
   std::optional<Communicator> communicator_;
 };
 

@@ -76,14 +76,22 @@ class Collector : public Observer {
 
 Summary solve(const Case& source, const Options& options, Observer& observer) {
   static World world;
-  if (options.threads < 0) throw input_error("Options::threads must not be negative");
   reset_timings();
-  thalweg::Case setup;
-  world.communicator().together([&] {
-    setup = source.text.empty() ? read_case(source.file, source.settings)
-                                : parse_case(source.text, source.file, source.settings);
-  });
-  return run_case(world, setup, {options.output, options.threads}, observer);
+  try {
+    thalweg::Case setup;
+    world.communicator().together([&] {
+      if (options.threads < 0) throw input_error("Options::threads must not be negative");
+      setup = source.text.empty() ? read_case(source.file, source.settings)
+                                  : parse_case(source.text, source.file, source.settings);
+    });
+    return run_case(world, setup, {options.output, options.threads}, observer);
+  } catch (const Error& error) {
+    if (!error.on_all_ranks()) world.abort_on_exit();
+    throw;
+  } catch (...) {
+    world.abort_on_exit();
+    throw;
+  }
 }
 
 }  // namespace

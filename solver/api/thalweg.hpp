@@ -68,6 +68,7 @@ struct Result {
 
 // Bad input or a fault of the system, with the message that the command would print. Under mpirun,
 // a fault that strikes in the middle of an iteration may be thrown in one process only.
+// That process should then end, which ends the others.
 class Failure : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

@@ -26,6 +26,7 @@ void VtkWriter::add_bytes(const std::string& name, const std::string& type, int 
 }
 
 void VtkWriter::write_block(const Block& block, StagedFile& file) {
+  communicator_.enter(CallSite::here());
   if (!communicator_.is_root()) {
     communicator_.receive_bytes(0);
     communicator_.send_bytes(0, block.part);

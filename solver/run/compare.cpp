@@ -94,6 +94,7 @@ std::vector<Outcome> race(const Domain& domain, const std::vector<Entry>& entrie
 std::vector<Outcome> compare_methods(World& world, const Case& setup,
                                      const std::vector<std::string>& methods,
                                      const RunOptions& options, Observer& observer) {
+  require_one_job(world, setup, options);
   std::vector<Entry> entries;
   entries.reserve(methods.size());
   for (const std::string& method : methods) entries.push_back(parse_method(method, setup.solver));

@@ -15,6 +15,7 @@ struct RunOptions {
   int n_threads = 0;             // In each process; 0 lets the mesh's size decide.
   Stopwatch clock;               // The run's seconds count from its start.
   bool restarts = false;         // From the checkpoint in the output folder.
+  double report_seconds = 5;     // The least time between the reports of a run in progress.
 };
 
 Summary run_case(World& world, const Case& setup, const RunOptions& options, Observer& observer);
@@ -24,6 +25,9 @@ Summary run_case(World& world, const Case& setup, const RunOptions& options, Obs
 std::vector<Outcome> compare_methods(World& world, const Case& setup,
                                      const std::vector<std::string>& methods,
                                      const RunOptions& options, Observer& observer);
+
+// Each process reads the case for itself. Refuses to go on if they have read different ones.
+void require_one_job(World& world, const Case& setup, const RunOptions& options);
 
 // Tells the observer of a domain and its warnings.
 void announce(const Domain& domain, Observer& observer);

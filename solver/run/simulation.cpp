@@ -7,11 +7,6 @@
 #include "solver/case/options.hpp"
 
 namespace thalweg {
-namespace {
-
-constexpr double report_interval = 5;  // Seconds.
-
-}  // namespace
 
 Simulation::Simulation(const Domain& domain, const Case& setup, Observer& observer,
                        RunOptions options)
@@ -37,7 +32,7 @@ Simulation::Simulation(const Domain& domain, const Case& setup, Observer& observ
   for (const Probe& probe : setup.output.probes) summary_.probe_names.push_back(probe.name);
   warn(solver_->take_warnings());
   summary_.seconds.setup = options_.clock.seconds();
-  report_due_at_ = summary_.seconds.setup + report_interval;
+  report_due_at_ = communicator().max(summary_.seconds.setup) + options_.report_seconds;
 }
 
 std::optional<Checkpoint> Simulation::find_start() const {
@@ -118,7 +113,8 @@ bool Simulation::attend_to_clock(Recorder& recorder) {
     const Stopwatch cost;
     summary_.walls = wall_y_plus(setup_, solver_->mesh(), *solver_, summary_.boundaries);
     const auto failure = recorder.refresh_report(summary_);
-    report_due_at_ = now + std::max(report_interval, 100 * communicator().max(cost.seconds()));
+    report_due_at_ =
+        now + std::max(options_.report_seconds, 100 * communicator().max(cost.seconds()));
     if (failure) {
       warn({*failure});
       report_due_at_ = std::numeric_limits<double>::infinity();

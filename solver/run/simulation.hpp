@@ -41,6 +41,7 @@ class Simulation {
   std::optional<Checkpoint> start_;
   std::unique_ptr<FlowSolver> solver_;
   Summary summary_;
+  // By the latest of the ranks' clocks, so that they decide alike.
   double report_due_at_ = 0;
   double saved_at_ = 0;
 };

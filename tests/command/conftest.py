@@ -1,6 +1,7 @@
 """The thalweg command, from its arguments to its files."""
 import json
 import os
+import signal
 import subprocess
 import time
 
@@ -18,7 +19,8 @@ CHANNEL = {
                    "xmax": {"type": "outlet"}, "*": WALL},
 }
 # Ranks that outnumber the cores must not spin.
-os.environ.update(MPI_ENVIRONMENT, OMPI_MCA_mpi_yield_when_idle="1")
+os.environ.update(MPI_ENVIRONMENT, OMPI_MCA_mpi_yield_when_idle="1", THALWEG_CHECK_COLLECTIVES="1")
+TIME_LIMIT = 300  # Seconds, of each test.
 
 
 class Desk:
@@ -40,8 +42,7 @@ class Desk:
 
     def call(self, *words, ranks=1, **options):
         return subprocess.run([*launcher(ranks), thalweg.PROGRAM, *words], cwd=self.folder,
-                              capture_output=True, text=True, errors="replace", timeout=300,
-                              **options)
+                              capture_output=True, text=True, errors="replace", **options)
 
     def start(self, *words, stdout=subprocess.DEVNULL):
         child = subprocess.Popen([thalweg.PROGRAM, *words], cwd=self.folder, text=True,
@@ -49,11 +50,11 @@ class Desk:
         self.children.append(child)
         return child
 
-    def start_endless(self):
+    def start_endless(self, **options):
         """Returns once the run iterates."""
         solver = {"method": "simple", "tolerance": 1e-300, "max_iterations": 10**9,
                   "relaxation": {"velocity": 1e-4, "pressure": 1e-4}}
-        child = self.start("run", self.case(solver=solver))
+        child = self.start("run", self.case(solver=solver), **options)
         history = self.output / "history.csv.part"
         self.wait_for(child, lambda: history.exists() and history.stat().st_size > 0)
         return child
@@ -66,6 +67,14 @@ class Desk:
     def files(self):
         return {file.name: file.read_bytes() for file in self.output.iterdir()
                 if file.suffix != ".part" and file.name != "log"}
+
+
+@pytest.fixture(autouse=True)
+def time_limit():
+    signal.signal(signal.SIGALRM, lambda *_: pytest.fail(f"no end within {TIME_LIMIT} s"))
+    signal.alarm(TIME_LIMIT)
+    yield
+    signal.alarm(0)
 
 
 @pytest.fixture

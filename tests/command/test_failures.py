@@ -2,10 +2,13 @@
 import os
 import resource
 import signal
+import subprocess
+import time
 
 import numpy as np
 import pytest
 
+from harness import thalweg
 from harness.results import Results
 
 
@@ -66,6 +69,45 @@ def test_a_signal_is_status_3_with_results(desk, number):
     results = Results(desk.output)
     assert results.summary["status"] == "stopped"
     assert results.history["iteration"][-1] == results.iterations
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_second_signal_ends_a_run_that_is_stuck(desk, number):
+    # Its log fills a pipe that nobody reads.
+    reader, writer = os.pipe()
+    child = desk.start_endless(stdout=writer)
+    filler = os.open(f"/proc/self/fd/{writer}", os.O_WRONLY | os.O_NONBLOCK)
+    with pytest.raises(BlockingIOError):
+        while True:
+            os.write(filler, b".")
+    child.send_signal(number)
+    time.sleep(0.3)
+    assert child.poll() is None
+    child.send_signal(number)
+    assert child.wait() == -number
+    for end in (reader, writer, filler):
+        os.close(end)
+
+
+def two_processes(desk, first, second):
+    """Each is a line for the shell, in which $0 is the program."""
+    words = [["-n", "1", "sh", "-c", line, thalweg.PROGRAM] for line in (first, second)]
+    return subprocess.run(["mpirun", *words[0], ":", *words[1]], cwd=desk.folder,
+                          capture_output=True, text=True)
+
+
+def test_processes_that_start_apart_pass_their_first_report_together(desk):
+    desk.case(solver={"method": "simple", "tolerance": 1e-300, "max_iterations": 10**9,
+                      "max_seconds": 7}, output={"checkpoint": {"seconds": 0.5}})
+    done = two_processes(desk, "exec $0 run case.yaml", "sleep 0.4; exec $0 run case.yaml")
+    assert done.returncode == 3 and "solver.max_seconds" in done.stderr
+
+
+def test_processes_with_different_cases_are_refused(desk):
+    desk.case()
+    done = two_processes(desk, "exec $0 run case.yaml",
+                         "exec $0 run case.yaml --set solver.tolerance=0.1")
+    assert done.returncode == 2 and done.stderr.count("different cases") == 1
 
 
 def test_a_second_run_into_one_folder_is_refused_and_a_kill_destroys_nothing(desk):

@@ -2,6 +2,8 @@
 
 #include <doctest/doctest.h>
 
+#include <cmath>
+
 #include "linalg/error.hpp"
 #include "linalg/parallel/halo.hpp"
 
@@ -23,6 +25,23 @@ TEST_SUITE("parallel") {
         CHECK(all.back() == n - 1);
       });
     }
+  }
+
+  TEST_CASE("a NaN on one rank gives all the same extremes") {
+    test::on_ranks(2, [](Communicator& ranks) {
+      for (int odd_one = 0; odd_one < ranks.size(); ++odd_one) {
+        const double value = ranks.rank() == odd_one ? std::nan("") : 1;
+        CHECK(ranks.max(value) > 1e308);
+        CHECK(ranks.min(value) < -1e308);
+      }
+    });
+  }
+
+  TEST_CASE("ranks learn whether they hold the same text") {
+    test::on_ranks(2, [](Communicator& ranks) {
+      CHECK(ranks.agree_on("same"));
+      CHECK_FALSE(ranks.agree_on(ranks.rank() == 1 ? "other" : "same"));
+    });
   }
 
   TEST_CASE("a halo fills ghosts from the next rank of a ring") {
@@ -52,4 +71,19 @@ TEST_CASE("a failing thread releases the threads that wait for it") {
     ranks.barrier();
   };
   CHECK_THROWS_WITH(Communicator().with_threads(3, body), "alone");
+}
+
+TEST_CASE("a collective that one rank enters alone is an error, not a hang") {
+  const std::function<void(Communicator&)> lone_steps[] = {
+      [](Communicator& ranks) { ranks.barrier(); },
+      [](Communicator& ranks) { ranks.gather(std::vector{1}); },
+      [](Communicator&) { throw Error(Fault::input, "said to be shared", true); }};
+  for (const auto& lone_step : lone_steps) {
+    const auto body = [&](Communicator& ranks) {
+      if (ranks.is_root()) lone_step(ranks);
+      ranks.barrier();
+    };
+    CHECK_THROWS_WITH(Communicator().with_threads(2, body),
+                      doctest::Contains("different collectives"));
+  }
 }

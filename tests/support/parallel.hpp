@@ -7,8 +7,9 @@
 
 namespace thalweg::test {
 
+World& processes();
 // One rank per process of the test program: several under mpirun.
-Communicator& world();
+inline Communicator& world() { return processes().communicator(); }
 
 // Runs `body` on `n_threads` ranks in every process. Use CHECK inside it, not REQUIRE or SUBCASE.
 inline void on_ranks(int n_threads, const std::function<void(Communicator&)>& body) {

@@ -37,7 +37,11 @@ def execute(command: Sequence[str | Path], log: Path, allowed: Sequence[int] = (
         child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=stream,
                                  stderr=subprocess.STDOUT,
                                  env={**os.environ, **MPI_ENVIRONMENT, **(environment or {})})
-        _, code, usage = os.wait4(child.pid, 0)
+        try:
+            _, code, usage = os.wait4(child.pid, 0)
+        except BaseException:  # An interrupt, or a test's time limit.
+            child.kill()
+            raise
         seconds = time.perf_counter() - start
     child.returncode = os.waitstatus_to_exitcode(code)
     text = log.read_text(errors="replace")

@@ -3,29 +3,15 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <cmath>
-#include <csignal>
 
 #include "solver/case/options.hpp"
 #include "solver/report/tables.hpp"
+#include "tools/thalweg/signals.hpp"
 #include "tools/thalweg/text_table.hpp"
 
 namespace thalweg {
 namespace {
-
-std::atomic<bool> was_signalled = false;
-
-// A second interrupt ends the process at once. SIGTERM may well come twice, from a scheduler and
-// from the launcher, and must not cost the results.
-void catch_signals(void (*handler)(int)) {
-  struct sigaction action {};
-  action.sa_handler = handler;
-  action.sa_flags = SA_RESTART;
-  sigaction(SIGTERM, &action, nullptr);
-  action.sa_flags |= static_cast<int>(SA_RESETHAND);
-  sigaction(SIGINT, &action, nullptr);
-}
 
 // A log gets every iteration at first, then ever fewer.
 bool is_round(int iteration) {
@@ -46,15 +32,13 @@ Console::Console(bool quiet) : quiet_(quiet), is_terminal_(isatty(STDOUT_FILENO)
 
 Console::~Console() {
   end_live_line();
-  catch_signals(SIG_DFL);
+  release_signals();
 }
 
 // Until the first iteration there is nothing to save, so a signal may end the process.
-void Console::on_ready() {
-  catch_signals([](int) { was_signalled = true; });
-}
+void Console::on_ready() { catch_signals(); }
 
-bool Console::wants_stop() const { return was_signalled; }
+bool Console::wants_stop() const { return was_signalled(); }
 
 void Console::on_domain(const Domain& domain) {
   if (quiet_) return;
@@ -128,9 +112,9 @@ void Console::on_end(const Summary& summary) {
     const bool is_late = max_seconds_ && summary.seconds.total > *max_seconds_;
     print_error(fmt::format("{} stopped after {} iterations, {}; --restart goes on from here",
                             summary.method, progress.iterations,
-                            was_signalled ? "on a signal"
-                            : is_late     ? "at solver.max_seconds"
-                                          : "at solver.max_iterations"));
+                            was_signalled() ? "on a signal"
+                            : is_late       ? "at solver.max_seconds"
+                                            : "at solver.max_iterations"));
   } else if (!quiet_) {
     fmt::print("{} in {} iterations and {:.3g} s\n", status_name(progress.status),
                progress.iterations, summary.seconds.total);
