@@ -16,9 +16,12 @@ class CoarsestSolver {
     std::vector<double> dense(n_ * n_, 0.0);
     const Array<Entry> entries = matrix.pattern().entries();
     for (Index slot = 0; slot < size_of(entries); ++slot) {
+      const auto [row, column] = entries[slot];
       for (int k = 0; k < N * N; ++k) {
-        dense[(entries[slot].column * N + k / N) * n_ + entries[slot].row * N + k % N] =
-            matrix.at(slot)(k % N, k / N);
+        const double value = matrix.at(slot)(k % N, k / N);
+        dense[(column * N + k / N) * n_ + row * N + k % N] += value;
+        if (slot == row) continue;
+        dense[(row * N + k / N) * n_ + row * N + k % N] -= lane(matrix.level_mask(), k / N) * value;
       }
     }
     inverse_ = dense_inverse(std::move(dense), n_);

@@ -29,8 +29,10 @@ StrengthGraph strength_graph(const BlockMatrix<N>& a) {
     graph.start[i] = p.lower_start[i] - p.lower_start[0] + p.upper_start[i] - p.upper_start[0];
   }
   graph.links.resize(graph.start.back());
+  Array<float> diagonal(p.n_rows);
+  a.for_each_diagonal([&](Index i, const Block<N>& block) { diagonal[i] = block(N - 1, N - 1); });
   const auto share = [&](Index slot, Index row) {
-    return std::abs(a.at(slot)(N - 1, N - 1) / a[row](N - 1, N - 1));
+    return std::abs(a.at(slot)(N - 1, N - 1) / diagonal[row]);
   };
   for (Index i = 0; i < p.n_rows; ++i) {
     for (Index s = p.lower_start[i]; s < p.lower_start[i + 1]; ++s) {
@@ -55,8 +57,8 @@ std::span<float> as_floats(Array<Point<N>>& points) {
 template <int N>
 struct PointAmg<N>::Level {
   explicit Level(const BlockMatrix<N>& finest) : matrix(&finest) {}
-  Level(std::shared_ptr<const Pattern> pattern, Couplings couplings)
-      : own_matrix(std::in_place, std::move(pattern), couplings),
+  Level(std::shared_ptr<const Pattern> pattern, Couplings couplings, LastUnknown last)
+      : own_matrix(std::in_place, std::move(pattern), couplings, last),
         matrix(&*own_matrix),
         b(matrix->n_rows()),
         x(matrix->n_rows()) {}
@@ -103,7 +105,8 @@ void PointAmg<N>::rebuild() {
       const bool packs =
           matrix_.is_packed() && level.coarsening->coarse->n_rows >= fewest_packed_rows;
       levels_.push_back(std::make_unique<Level>(level.coarsening->coarse,
-                                                packs ? Couplings::packed : Couplings::exact));
+                                                packs ? Couplings::packed : Couplings::exact,
+                                                matrix_.last_unknown()));
       // Second visits are made only while the work keeps falling from level to level.
       work_share *= ratio;
       if (settings_.cycle != Cycle::v && 2 * work_share < std::pow(0.75, depth + 1)) {
@@ -113,7 +116,8 @@ void PointAmg<N>::rebuild() {
     } else if (n_holders > 1) {
       rank_stride *= ranks_per_gathering;
       level.gathering.emplace(pattern, rank_stride);
-      levels_.push_back(std::make_unique<Level>(level.gathering->gathered(), Couplings::exact));
+      levels_.push_back(std::make_unique<Level>(level.gathering->gathered(), Couplings::exact,
+                                                matrix_.last_unknown()));
       levels_.back()->n_visits = std::exchange(level.n_visits, 1);
     } else if (is_small) {
       level.coarsest.emplace();
@@ -145,8 +149,13 @@ void PointAmg<N>::update_level(int depth) {
   coarse.set_zero();
   const Array<Index>& coarse_slot = level.coarsening->coarse_slot;
   const Array<Index>& aggregate = level.coarsening->aggregates.of_point;
-  fine.pattern().for_each_slot(
-      [&](Index row, Index slot) { coarse.add(aggregate[row], coarse_slot[slot], fine.at(slot)); });
+  fine.pattern().for_each_slot([&](Index row, Index slot) {
+    if (slot == row) {
+      coarse[aggregate[row]] += fine[row];
+    } else {
+      coarse.add(aggregate[row], coarse_slot[slot], fine.at(slot));
+    }
+  });
 }
 
 template <int N>

@@ -35,6 +35,10 @@ class PointAmg final : public Preconditioner<float> {
   void rebuild() override;
   void apply(std::span<const float> b, std::span<float> x) override;
 
+  // These need no new hierarchy. The cycle is W or K, as the settings' was.
+  void set_cycle(Cycle cycle) { settings_.cycle = cycle; }
+  void set_pre_sweeps(int count) { settings_.pre_sweeps = count; }
+
   int n_levels() const { return size_of(levels_); }
 
  private:

@@ -17,24 +17,30 @@ constexpr double regularization = 1e-5;
 
 }  // namespace
 
-Anderson::Anderson(Communicator& communicator, int depth)
-    : communicator_(communicator),
-      depth_(depth),
-      f_changes_(depth),
-      g_changes_(depth),
-      gram_(depth * depth) {}
+void Anderson::clear() {
+  n_columns_ = 0;
+  gram_.clear();
+}
 
-void Anderson::clear() { n_steps_ = 0; }
-
-void Anderson::record(std::span<const float> step) {
-  g_changes_[n_steps_++ % depth_].assign(step.begin(), step.end());
+void Anderson::record(std::span<const float> step, int depth) {
+  for (; n_columns_ >= depth; --n_columns_) {
+    for (auto* columns : {&f_changes_, &g_changes_})
+      std::ranges::rotate(*columns, columns->begin() + 1);
+    gram_.erase(gram_.begin());
+    for (std::vector<double>& row : gram_) row.erase(row.begin());
+  }
+  if (n_columns_ == size_of(g_changes_)) {
+    f_changes_.emplace_back();
+    g_changes_.emplace_back();
+  }
+  g_changes_[n_columns_++].assign(step.begin(), step.end());
 }
 
 // Completes the newest column. Returns every column's product with f.
 std::vector<double> Anderson::update_products(std::span<const float> f,
                                               std::span<const float> weights) {
-  const int n_columns = std::min(n_steps_, depth_);
-  const int newest = (n_steps_ - 1) % depth_;
+  const int n_columns = n_columns_;
+  const int newest = n_columns - 1;
   f_changes_[newest].resize(f.size());
   std::vector<double> sums(2 * n_columns, 0.0);
   const std::size_t n_plain = f.size() - weights.size();
@@ -66,9 +72,7 @@ std::vector<double> Anderson::update_products(std::span<const float> f,
     }
   }
   communicator_.sum(sums);
-  for (int j = 0; j < n_columns; ++j) {
-    gram_[j * depth_ + newest] = gram_[newest * depth_ + j] = sums[n_columns + j];
-  }
+  gram_.emplace_back(sums.begin() + n_columns, sums.end());
   sums.resize(n_columns);
   return sums;
 }
@@ -79,12 +83,13 @@ std::vector<double> Anderson::fit(const std::vector<double>& overlaps) const {
   std::vector<double> weights(n);
   std::vector<double> matrix(n * n);
   for (int j = 0; j < n; ++j) {
-    const double square = gram_[j * depth_ + j];
+    const double square = gram_[j][j];
     scale[j] = square > 0 ? 1 / std::sqrt(square) : 0;
     weights[j] = overlaps[j] * scale[j];
   }
   for (int i = 0; i < n; ++i) {
-    for (int j = 0; j < n; ++j) matrix[i * n + j] = gram_[i * depth_ + j] * scale[i] * scale[j];
+    for (int j = 0; j < n; ++j)
+      matrix[i * n + j] = gram_[std::max(i, j)][std::min(i, j)] * scale[i] * scale[j];
     matrix[i * n + i] = 1 + regularization;
   }
   solve_symmetric(matrix, weights);
@@ -94,7 +99,7 @@ std::vector<double> Anderson::fit(const std::vector<double>& overlaps) const {
 
 void Anderson::accelerate(std::span<float> step, std::span<const float> weights) {
   std::vector<double> shares;
-  if (n_steps_ == 0) {
+  if (n_columns_ == 0) {
     last_f_.assign(step.begin(), step.end());
   } else {
     shares = fit(update_products(step, weights));

@@ -14,13 +14,14 @@ namespace thalweg {
 
 class Anderson {
  public:
-  Anderson(Communicator& communicator, int depth);
+  explicit Anderson(Communicator& communicator) : communicator_(communicator) {}
 
   // Replaces f(x) by the accelerated step. The last entries of f count in its size by `weights`,
   // which may vary with x. Collective.
   void accelerate(std::span<float> step, std::span<const float> weights = {});
-  // To be told the step that was really taken, before the next is accelerated.
-  void record(std::span<const float> step);
+  // To be told the step that was really taken, before the next is accelerated. The history
+  // grows to `depth` steps, and takes its memory only then.
+  void record(std::span<const float> step, int depth);
   void clear();
 
  private:
@@ -28,14 +29,13 @@ class Anderson {
   std::vector<double> fit(const std::vector<double>& overlaps) const;
 
   Communicator& communicator_;
-  int depth_;
-  int n_steps_ = 0;  // Since the history was cleared.
+  int n_columns_ = 0;
   Array<float> last_f_;
   Array<float> last_weights_;
-  // Rings of the changes in weighted f, and in x + f, from one iterate to the next.
+  // The changes in weighted f, and in x + f, from one iterate to the next; the oldest first.
   std::vector<Array<float>> f_changes_;
   std::vector<Array<float>> g_changes_;
-  std::vector<double> gram_;  // Of the f_changes_, depth_ x depth_.
+  std::vector<std::vector<double>> gram_;  // The lower triangle of the f_changes_' products.
 };
 
 }  // namespace thalweg

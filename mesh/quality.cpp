@@ -6,6 +6,7 @@
 
 #include "mesh/cell_shapes.hpp"
 #include "mesh/geometry.hpp"
+#include "mesh/peak.hpp"
 
 namespace thalweg {
 namespace {
@@ -40,35 +41,86 @@ class Tally {
   Vec3 position_;
 };
 
-// For an acute angle.
 double degrees_between(const Vec3& a, const Vec3& b) {
-  const double tangent = norm(cross(a, b)) / dot(a, b);
-  return (tangent < 1e-6 ? tangent : std::atan(tangent)) * (180 / std::numbers::pi);
+  const double sine = norm(cross(a, b)), cosine = dot(a, b);
+  return (sine < 1e-6 * cosine ? sine / cosine : std::atan2(sine, cosine)) *
+         (180 / std::numbers::pi);
+}
+
+struct FaceQuality {
+  double non_orthogonality;
+  double skewness;
+  double volume_ratio;
+};
+
+// Where the line between the centres does not cross the face's plane forwards, its middle counts.
+FaceQuality face_quality(const Mesh& mesh, Index face) {
+  const Index owner = mesh.owner[face];
+  const Index neighbour = mesh.neighbour[face];
+  const Vec3& area = mesh.face_area[face];
+  const Vec3& centre = mesh.face_centre[face];
+  const Vec3 line = mesh.cell_centre[neighbour] - mesh.cell_centre[owner];
+  const Vec3 to_face = centre - mesh.cell_centre[owner];
+  const Vec3 miss =
+      to_face - (dot(line, area) > 0 ? dot(to_face, area) / dot(line, area) : 0.5) * line;
+  double squared_size = dot(line, line);
+  for (const Index point : mesh.face_points[face]) {
+    const Vec3 radius = mesh.points[point] - centre;
+    squared_size = std::max(squared_size, 4 * dot(radius, radius));
+  }
+  const double ratio = mesh.cell_volume[owner] / mesh.cell_volume[neighbour];
+  return {dot(area, area) > 0 ? degrees_between(line, area) : 0,
+          std::sqrt(dot(miss, miss) / squared_size), std::max(ratio, 1 / ratio)};
+}
+
+double aspect_ratio(const Mesh& mesh, Index cell, std::span<const Index> faces) {
+  double squared_area = 0, squared_radius = 0;
+  for (const Index face : faces) {
+    const Vec3 radius = mesh.face_centre[face] - mesh.cell_centre[cell];
+    squared_area = std::max(squared_area, dot(mesh.face_area[face], mesh.face_area[face]));
+    squared_radius = std::max(squared_radius, dot(radius, radius));
+  }
+  return 2 * std::sqrt(squared_radius * squared_area) / mesh.cell_volume[cell];
+}
+
+// A face towards a ghost is counted on its other side too.
+double share_of(const Mesh& mesh, Index face) {
+  return face < mesh.n_interior_faces && mesh.neighbour[face] >= mesh.n_cells ? 0.5 : 1;
+}
+
+template <class IsOdd>
+void warn_of_faces(const Mesh& mesh, MeshQuality& quality, const char* what, IsOdd is_odd) {
+  double count = 0;
+  Peak example;
+  for (Index face = 0; face < mesh.n_faces(); ++face) {
+    if (!is_odd(face)) continue;
+    count += share_of(mesh, face);
+    example.include(mesh.face_centre[face][0], mesh.face_centre[face]);
+  }
+  count = std::ceil(mesh.communicator().sum(count));
+  if (count == 0) return;
+  quality.warnings.push_back(
+      fmt::format("{:.0f} {}, such as that at {}, {}", count, count == 1 ? "face" : "faces",
+                  describe(example.over_all(mesh.communicator()).position), what));
 }
 
 void measure_faces(const Mesh& mesh, MeshQuality& quality) {
   Tally angles, skews, ratios;
   double n_faces = mesh.n_boundary_faces();
   for (Index face = 0; face < mesh.n_interior_faces; ++face) {
-    const Index owner = mesh.owner[face];
-    const Index neighbour = mesh.neighbour[face];
-    const double weight = neighbour < mesh.n_cells ? 1 : 0.5;  // Its other side counts it too.
+    const double weight = share_of(mesh, face);
     n_faces += weight;
-    const Vec3& area = mesh.face_area[face];
-    const Vec3& centre = mesh.face_centre[face];
-    const Vec3 line = mesh.cell_centre[neighbour] - mesh.cell_centre[owner];
-    const Vec3 to_face = centre - mesh.cell_centre[owner];
-    angles.add(degrees_between(line, area), centre, weight);
-    const Vec3 miss = to_face - dot(to_face, area) / dot(line, area) * line;
-    double squared_size = dot(line, line);
-    for (const Index point : mesh.face_points[face]) {
-      const Vec3 radius = mesh.points[point] - centre;
-      squared_size = std::max(squared_size, 4 * dot(radius, radius));
-    }
-    skews.add(std::sqrt(dot(miss, miss) / squared_size), centre, weight);
-    const double ratio = mesh.cell_volume[owner] / mesh.cell_volume[neighbour];
-    ratios.add(std::max(ratio, 1 / ratio), centre, weight);
+    const auto [angle, skew, ratio] = face_quality(mesh, face);
+    angles.add(angle, mesh.face_centre[face], weight);
+    skews.add(skew, mesh.face_centre[face], weight);
+    ratios.add(ratio, mesh.face_centre[face], weight);
   }
+  warn_of_faces(mesh, quality, "with no area; nothing crosses there",
+                [&](Index face) { return mesh.face_area[face] == Vec3{}; });
+  warn_of_faces(mesh, quality,
+                "with a non-orthogonality of 90 degrees or more; the solver takes a safer and less "
+                "accurate form there, so remesh if the place matters",
+                [&](Index face) { return is_reversed(mesh, face); });
   Communicator& ranks = mesh.communicator();
   quality.n_faces = static_cast<GlobalIndex>(ranks.sum(n_faces));
   quality.non_orthogonality = angles.over_all(ranks);
@@ -84,15 +136,11 @@ void measure_volumes(const Mesh& mesh, const Ragged& faces, MeshQuality& quality
   for (Index cell = 0; cell < mesh.n_cells; ++cell) {
     Vec3 opening;
     double surface = 0;
-    double largest_area = 0;
-    double radius = 0;
     for (const Index face : faces[cell]) {
       opening += (mesh.owner[face] == cell ? 1 : -1) * mesh.face_area[face];
       surface += norm(mesh.face_area[face]);
-      largest_area = std::max(largest_area, norm(mesh.face_area[face]));
-      radius = std::max(radius, norm(mesh.face_centre[face] - mesh.cell_centre[cell]));
     }
-    aspects.add(2 * radius * largest_area / mesh.cell_volume[cell], mesh.cell_centre[cell]);
+    aspects.add(aspect_ratio(mesh, cell, faces[cell]), mesh.cell_centre[cell]);
     openings.add(norm(opening) / surface, mesh.cell_centre[cell]);
     volume += mesh.cell_volume[cell];
     smallest = std::min(smallest, mesh.cell_volume[cell]);
@@ -165,6 +213,31 @@ void add_warnings(MeshQuality& quality) {
 }
 
 }  // namespace
+
+bool is_reversed(const Mesh& mesh, Index face) {
+  if (face >= mesh.n_interior_faces || mesh.face_area[face] == Vec3{}) return false;
+  const Vec3 line = mesh.cell_centre[mesh.neighbour[face]] - mesh.cell_centre[mesh.owner[face]];
+  return !(dot(line, mesh.face_area[face]) > 0);
+}
+
+CellQuality cell_quality(const Mesh& mesh) {
+  const Ragged faces = faces_of_cells(mesh, true);
+  CellQuality quality;
+  for (Index cell = 0; cell < mesh.n_cells; ++cell) {
+    FaceQuality worst{0, 0, 1};
+    for (const Index face : faces[cell]) {
+      if (face >= mesh.n_interior_faces) continue;
+      const auto [angle, skew, ratio] = face_quality(mesh, face);
+      worst = {std::max(worst.non_orthogonality, angle), std::max(worst.skewness, skew),
+               std::max(worst.volume_ratio, ratio)};
+    }
+    quality.non_orthogonality.push_back(worst.non_orthogonality);
+    quality.skewness.push_back(worst.skewness);
+    quality.volume_ratio.push_back(worst.volume_ratio);
+    quality.aspect_ratio.push_back(aspect_ratio(mesh, cell, faces[cell]));
+  }
+  return quality;
+}
 
 Bounds extent_of(const Mesh& mesh) {
   Bounds extent = bounds_of(mesh.points);

@@ -55,6 +55,19 @@ struct MeshQuality {
   std::vector<std::string> warnings;  // On quality; those on the file are in Mesh::warnings.
 };
 
+// The same measures by owned cell; those of faces at their worst.
+struct CellQuality {
+  Array<double> non_orthogonality;
+  Array<double> skewness;
+  Array<double> aspect_ratio;
+  Array<double> volume_ratio;
+};
+
+CellQuality cell_quality(const Mesh& mesh);
+
+// Whether the centres of a face's two cells lie in the wrong order across it.
+bool is_reversed(const Mesh& mesh, Index face);
+
 // Both are collective, and give every rank the same.
 MeshQuality measure_quality(const Mesh& mesh);
 Bounds extent_of(const Mesh& mesh);

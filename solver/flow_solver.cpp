@@ -42,6 +42,13 @@ class Solver final : public FlowSolver {
     if (!march_ && progress_.status != Status::running) stage_->iteration.reset();
   }
 
+  void end() override {
+    if (progress_.status != Status::running) return;
+    progress_.status = Status::stopped;
+    take_stock();
+    stage_->iteration.reset();
+  }
+
   const Progress& progress() const override { return progress_; }
   std::vector<std::string> take_warnings() override { return std::exchange(warnings_, {}); }
   double reference_speed() const override { return reference_speed_; }
@@ -50,6 +57,7 @@ class Solver final : public FlowSolver {
   SavedState save() const override {
     SavedState saved{{{"iterations", static_cast<double>(progress_.iterations)},
                       {"linear_iterations", static_cast<double>(progress_.linear_iterations)},
+                      {"rejected_steps", static_cast<double>(progress_.rejected_steps)},
                       {"steps", static_cast<double>(progress_.steps)}},
                      cell_fields(),
                      {}};
@@ -61,6 +69,7 @@ class Solver final : public FlowSolver {
 
   std::vector<CellField> cell_fields() const override { return readings().cell_fields(); }
   std::vector<std::string> scalar_names() const override { return readings().scalar_names(); }
+  std::vector<CellField> residual_fields() const override { return readings().residual_fields(); }
   PointValues values_at(Index cell, const Vec3& position) const override {
     return readings().values_at(cell, position);
   }
@@ -84,6 +93,7 @@ class Solver final : public FlowSolver {
     progress_.iterations = static_cast<int>(start.number("iterations").value_or(0));
     progress_.linear_iterations =
         static_cast<GlobalIndex>(start.number("linear_iterations").value_or(0));
+    progress_.rejected_steps = static_cast<int>(start.number("rejected_steps").value_or(0));
     progress_.steps = static_cast<int>(start.number("steps").value_or(0));
     for (int k = 0; k < D; ++k)
       problem().driving_force[k] = start.number(force_name(k)).value_or(0);
@@ -95,8 +105,12 @@ class Solver final : public FlowSolver {
   void advance() {
     if (!stage_->iteration) stage_->iteration.emplace(problem()).start();
     if (std::exchange(is_fresh_, false) && start_from_coarser_mesh(problem()))
-      stage_->iteration->start();
-    progress_.linear_iterations += stage_->iteration->advance();
+      stage_->iteration->start(Start::near);
+    const StepOutcome step = stage_->iteration->advance();
+    progress_.linear_iterations += step.linear_iterations;
+    progress_.step_size = step.size;
+    progress_.inverse_courant = step.inverse_courant;
+    progress_.rejected_steps += step.was_rejected ? 1 : 0;
     ++progress_.iterations;
   }
 

@@ -12,7 +12,7 @@ namespace thalweg {
 
 class MovingMesh;
 
-enum class Status { running, converged, finished, stopped, diverged };
+enum class Status { running, converged, settled, finished, stopped, diverged };
 
 struct NamedValue {
   std::string name;
@@ -27,7 +27,10 @@ struct Progress {
   int iterations = 0;  // Over all steps.
   GlobalIndex linear_iterations = 0;
   std::vector<NamedValue> residuals;  // momentum, continuity, then those of the models.
-  std::string divergence;             // When diverged: the field, iteration and position.
+  double step_size = 0;  // Of the last iteration: its root mean square, relative to the field.
+  double inverse_courant = 0;  // Of its pseudo-time step.
+  int rejected_steps = 0;
+  std::string divergence;  // When diverged: the field, iteration and position.
   std::optional<Vec3> divergence_position;
 };
 
@@ -86,6 +89,8 @@ class FlowSolver {
   // One outer iteration, or one whole step in time. After a divergence the state is the last good
   // one.
   virtual void iterate() = 0;
+  // Stops a steady run that is still running, with the warnings of its end. Collective.
+  virtual void end() = 0;
   virtual const Progress& progress() const = 0;
   // Where the mesh now is. The queries count its faces.
   virtual const Mesh& mesh() const = 0;
@@ -98,6 +103,8 @@ class FlowSolver {
   // velocity, pressure, then the scalars.
   virtual std::vector<CellField> cell_fields() const = 0;
   virtual std::vector<std::string> scalar_names() const = 0;
+  // By equation, each cell's part of the residual in `progress`.
+  virtual std::vector<CellField> residual_fields() const = 0;
   // The linear reconstruction of an owned cell at a position.
   virtual PointValues values_at(Index cell, const Vec3& position) const = 0;
   // For a boundary face or the face of a seam.

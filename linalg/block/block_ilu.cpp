@@ -56,10 +56,10 @@ template <int N>
 void BlockIlu<N>::update() {
   const Pattern& p = a_.pattern();
   Array<Index> slot_of_column(own_factors_.empty() ? 0 : p.n_rows, -1);
-  std::copy_n(a_.diagonal(), own_factors_.size(), own_factors_.begin());
+  std::copy_n(a_.own_blocks(), own_factors_.size(), own_factors_.begin());
   if (is_steadied_) measure_wind();
-  for (Index i = 0; i < p.n_rows; ++i) {
-    Block<N> pivot = a_[i];
+  a_.for_each_diagonal([&](Index i, const Block<N>& diagonal) {
+    Block<N> pivot = diagonal;
     if (is_steadied_) {
       const float wind = lane(work_[i], 0);
       pivot.add(N - 1, N - 1, pressure_shift * lane(work_[i], N - 1) / pivot(0, 0));
@@ -73,8 +73,8 @@ void BlockIlu<N>::update() {
       eliminate_row(i, pivot, slot_of_column);
     }
     const Block<N> inverse_pivot = inverse(pivot);
-    inverse_pivots_[i] = is_stable(inverse_pivot, a_[i]) ? inverse_pivot : inverse(a_[i]);
-  }
+    inverse_pivots_[i] = is_stable(inverse_pivot, diagonal) ? inverse_pivot : inverse(diagonal);
+  });
 }
 
 template <int N>
@@ -105,7 +105,7 @@ void BlockIlu<N>::eliminate_row(Index i, Block<N>& pivot, Array<Index>& slot_of_
 template <int N>
 template <class Kernel>
 void BlockIlu<N>::with_factors(Kernel kernel) const {
-  if (!own_factors_.empty()) return kernel(a_.diagonal(), own_factors_.data());
+  if (!own_factors_.empty()) return kernel(a_.own_blocks(), own_factors_.data());
   a_.with_couplings([&](auto a) { kernel(a, a); });
 }
 
@@ -152,24 +152,26 @@ void BlockIlu<N>::start_and_restrict(std::span<const Point<N>> b, std::span<Poin
                                      float damping, const Index* group, Point<N>* sums) {
   const Pattern& p = a_.pattern();
   with_factors([&](auto a, auto factors) {
-    const Block<N>* diagonal = a_.diagonal();
+    const Block<N>* own = a_.own_blocks();
+    const Point<N> mask = a_.level_mask();
     const Index* column = p.column.data();
     const Index* lower = p.lower_start.data();
     const Index* upper = p.upper_start.data();
-    const bool shared = own_factors_.empty();
+    const bool has_product = own_factors_.empty() && a_.last_unknown() == LastUnknown::values;
     forward(factors, b.data(), work_.data());
     backward(factors, work_.data(), [&](Index i, Point<N> z, Point<N> upper_product) {
       x[i] = z * damping;
-      if (!shared) upper_product = row_product(a, column, upper[i], upper[i + 1], work_.data());
+      if (!has_product)
+        upper_product = row_product(a, column, upper[i], upper[i + 1], work_.data(), mask * z);
       sums[group[i]] -= upper_product * damping;
     });
     p.halo.start(x);
     for (Index i = 0, n = p.n_rows; i < n; ++i) {
-      sums[group[i]] +=
-          b[i] - diagonal[i] * x[i] - row_product(a, column, lower[i], lower[i + 1], x.data());
+      sums[group[i]] += b[i] - own[i] * x[i] -
+                        row_product(a, column, lower[i], lower[i + 1], x.data(), mask * x[i]);
     }
   });
-  a_.finish_ghost_products([&](Index i, Point<N> product) { sums[group[i]] -= product; });
+  a_.finish_ghost_products(x, [&](Index i, Point<N> product) { sums[group[i]] -= product; });
 }
 
 // The residual is formed inside the forward sweep: L is read once and U twice.
@@ -179,9 +181,11 @@ void BlockIlu<N>::smooth(std::span<const Point<N>> right_side, std::span<Point<N
   const Pattern& p = a_.pattern();
   p.halo.start(solution);
   ghost_products_.clear();
-  a_.finish_ghost_products([&](Index, Point<N> product) { ghost_products_.push_back(product); });
+  a_.finish_ghost_products(solution,
+                           [&](Index, Point<N> product) { ghost_products_.push_back(product); });
   with_factors([&](auto a, auto factors) {
-    const Block<N>* diagonal = a_.diagonal();
+    const Block<N>* own = a_.own_blocks();
+    const Point<N> mask = a_.level_mask();
     const Block<N>* d = inverse_pivots_.data();
     const Index* column = p.column.data();
     const Index* lower = p.lower_start.data();
@@ -192,13 +196,15 @@ void BlockIlu<N>::smooth(std::span<const Point<N>> right_side, std::span<Point<N
     Point<N>* y = work_.data();
     const bool shared = own_factors_.empty();
     for (Index i = 0, n = p.n_rows, k = 0; i < n; ++i) {
-      Point<N> r = b[i] - diagonal[i] * x[i] - row_product(a, column, upper[i], upper[i + 1], x);
+      const Point<N> level = mask * x[i];
+      Point<N> r = b[i] - own[i] * x[i] - row_product(a, column, upper[i], upper[i + 1], x, level);
       for (; ghost_row[k] == i; ++k) r -= ghost_products_[k];
       if (shared) {
-        for (Index s = lower[i]; s < lower[i + 1]; ++s) r -= a[s] * (x[column[s]] + y[column[s]]);
+        for (Index s = lower[i]; s < lower[i + 1]; ++s)
+          r -= a[s] * (x[column[s]] - level + y[column[s]]);
       } else {
         for (Index s = lower[i]; s < lower[i + 1]; ++s)
-          r -= a[s] * x[column[s]] + factors[s] * y[column[s]];
+          r -= a[s] * (x[column[s]] - level) + factors[s] * y[column[s]];
       }
       y[i] = d[i] * r;
     }

@@ -9,12 +9,12 @@
 
 namespace thalweg {
 
-// The sum of blocks[s] * x[column[s]] over a range of slots.
+// The sum of blocks[s] * (x[column[s]] - level) over a range of slots.
 template <class Blocks, class Values>
 inline Values row_product(Blocks blocks, const Index* column, Index first, Index end,
-                          const Values* x) {
+                          const Values* x, Values level = Values{}) {
   Values sum{};
-  for (Index s = first; s < end; ++s) sum += blocks[s] * x[column[s]];
+  for (Index s = first; s < end; ++s) sum += blocks[s] * (x[column[s]] - level);
   return sum;
 }
 
@@ -23,26 +23,42 @@ inline Values row_product(Blocks blocks, const Index* column, Index first, Index
 // differences between neighbours, as an error of 0.4% in a face's coefficient would.
 enum class Couplings { exact, packed };
 
+// What the couplings multiply of the last unknown. A pressure acts through its differences: across
+// a cell of aspect ratio 1000 its coupling is 1e6 times that along it, so a diagonal in floats
+// would lose the weak direction to round-off. With `differences`, row i is
+//
+//   (A x)_i = B_i x_i + sum_j A_ij (x_j - level(x_i)),
+//
+// where level(x) keeps the last unknown alone, and B_i holds the row's sum in its last column.
+enum class LastUnknown { values, differences };
+
 // A distributed sparse matrix of N x N blocks. Its vectors hold n_lanes<N> floats for each row.
 template <int N>
 class BlockMatrix final : public Operator<float> {
  public:
   explicit BlockMatrix(std::shared_ptr<const Pattern> pattern,
-                       Couplings couplings = Couplings::exact)
+                       Couplings couplings = Couplings::exact,
+                       LastUnknown last = LastUnknown::values)
       : pattern_(std::move(pattern)),
         blocks_(N == 4 && couplings == Couplings::packed ? n_rows() : pattern_->n_slots()),
         packed_(pattern_->n_slots() - size_of(blocks_)),
-        ghosts_(pattern_->halo.n_ghosts()) {}
+        ghosts_(pattern_->halo.n_ghosts()),
+        last_(last) {
+    set_lane(level_mask_, N - 1, last == LastUnknown::differences ? 1 : 0);
+  }
 
   const Pattern& pattern() const { return *pattern_; }
   Index n_rows() const { return pattern_->n_rows; }
   std::size_t vector_size() const { return static_cast<std::size_t>(n_rows()) * n_lanes<N>; }
   bool is_packed() const { return N == 4 && !packed_.empty(); }
+  LastUnknown last_unknown() const { return last_; }
+  // level(x) = level_mask() * x.
+  Point<N> level_mask() const { return level_mask_; }
 
-  // By slot; the diagonal block of row i is slot i. Not for packed couplings.
+  // By slot; slot i is row i's own block B_i. Not for packed couplings.
   Block<N>& operator[](Index slot) { return blocks_[slot]; }
   const Block<N>& operator[](Index slot) const { return blocks_[slot]; }
-  // These two serve any slot.
+  // These two serve any slot. To `add`, slot i is a coupling of row i with itself.
   Block<N> at(Index slot) const {
     if constexpr (N == 4) {
       if (slot >= size_of(blocks_)) return packed_[slot - n_rows()].unpacked();
@@ -59,6 +75,7 @@ class BlockMatrix final : public Operator<float> {
         slot = row;
       }
     }
+    if (slot == row) block.columns[N - 1] *= 1 - lane(level_mask_, N - 1);
     blocks_[slot] += block;
   }
   void set_zero() {
@@ -72,9 +89,35 @@ class BlockMatrix final : public Operator<float> {
     if constexpr (N == 4) {
       if (is_packed()) return kernel(PackedBlocks{packed_.data(), n_rows()});
     }
-    kernel(diagonal());
+    kernel(own_blocks());
   }
-  const Block<N>* diagonal() const { return blocks_.data(); }
+  const Block<N>* own_blocks() const { return blocks_.data(); }
+
+  // Calls visit(i, A_ii) for the rows in order.
+  template <class Visit>
+  void for_each_diagonal(Visit visit) const {
+    const Pattern& p = *pattern_;
+    with_couplings([&](auto a) {
+      for (Index i = 0, k = 0; i < p.n_rows; ++i) {
+        Block<N> block = blocks_[i];
+        if (last_ == LastUnknown::differences) {
+          Point<N> sum{};
+          for (Index s = p.lower_start[i]; s < p.lower_start[i + 1]; ++s)
+            sum += a[s].columns[N - 1];
+          for (Index s = p.upper_start[i]; s < p.upper_start[i + 1]; ++s)
+            sum += a[s].columns[N - 1];
+          for (; p.ghost_row[k] == i; ++k) sum += a[p.first_ghost_slot() + k].columns[N - 1];
+          block.columns[N - 1] -= sum;
+        }
+        visit(i, block);
+      }
+    });
+  }
+  Array<Block<N>> diagonal() const {
+    Array<Block<N>> all(n_rows());
+    for_each_diagonal([&](Index i, const Block<N>& block) { all[i] = block; });
+    return all;
+  }
 
   void apply(std::span<const float> x, std::span<float> y_values) override {
     const auto y = as_points<N>(y_values);
@@ -89,26 +132,29 @@ class BlockMatrix final : public Operator<float> {
   void for_each_product(std::span<const Point<N>> x, OwnSink own, GhostSink ghost) const {
     pattern_->halo.start(x);
     with_couplings([&](auto a) {
-      const Block<N>* d = diagonal();
+      const Block<N>* d = own_blocks();
+      const Point<N> mask = level_mask_;
       const Point<N>* values = x.data();
       const Index* column = pattern_->column.data();
       const Index* lower = pattern_->lower_start.data();
       const Index* upper = pattern_->upper_start.data();
       for (Index i = 0, n = n_rows(); i < n; ++i) {
-        own(i, d[i] * values[i] + row_product(a, column, lower[i], lower[i + 1], values) +
-                   row_product(a, column, upper[i], upper[i + 1], values));
+        const Point<N> level = mask * values[i];
+        own(i, d[i] * values[i] + row_product(a, column, lower[i], lower[i + 1], values, level) +
+                   row_product(a, column, upper[i], upper[i + 1], values, level));
       }
     });
-    finish_ghost_products(ghost);
+    finish_ghost_products(x, ghost);
   }
 
   // After pattern().halo.start(x): passes on (row, block * ghost of x) for each ghost slot.
   template <class Sink>
-  void finish_ghost_products(Sink sink) const {
+  void finish_ghost_products(std::span<const Point<N>> x, Sink sink) const {
     pattern_->halo.finish_into(ghosts_);
     const Index first = pattern_->first_ghost_slot();
     for (Index s = first; s < pattern_->n_slots(); ++s) {
-      sink(pattern_->ghost_row[s - first], at(s) * ghosts_[pattern_->column[s]]);
+      const Index row = pattern_->ghost_row[s - first];
+      sink(row, at(s) * (ghosts_[pattern_->column[s]] - level_mask_ * x[row]));
     }
   }
 
@@ -117,6 +163,8 @@ class BlockMatrix final : public Operator<float> {
   Array<Block<N>> blocks_;
   Array<PackedBlock> packed_;
   mutable Array<Point<N>> ghosts_;
+  LastUnknown last_;
+  Point<N> level_mask_{};
 };
 
 }  // namespace thalweg

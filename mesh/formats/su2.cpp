@@ -72,7 +72,7 @@ GlobalMesh read_su2(std::string_view bytes, const std::string& name) {
       read_points(in, dimension, mesh.points);
     } else if (key == "NMARK") {
       n_markers = in.integer();
-    } else if (key == "MARKER_TAG") {
+    } else if (key == "MARKER_TAG" || key == "MARKERTAG") {  // As some converters spell it.
       tag = in.line();
       if (tag == "SEND_RECEIVE") throw in.error("this is one part of a mesh; give the whole mesh");
     } else if (key == "MARKER_ELEMS") {

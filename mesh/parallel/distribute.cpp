@@ -4,6 +4,8 @@
 #include "mesh/geometry.hpp"
 #include "mesh/global_mesh.hpp"
 #include "mesh/parallel/splitter.hpp"
+#include "mesh/peak.hpp"
+#include "mesh/quality.hpp"
 
 namespace thalweg {
 namespace {
@@ -99,10 +101,6 @@ void check_cells(const Mesh& mesh, const std::string& name) {
   Array<double> squared_areas(mesh.n_total_cells());
   for (Index face = 0; face < mesh.n_faces(); ++face) {
     const Vec3& area = mesh.face_area[face];
-    if (!(dot(area, area) > 0)) {
-      throw input_error("{}: the face at {} has no area; merge its points or remesh there", name,
-                        describe(mesh.face_centre[face]));
-    }
     opening[mesh.owner[face]] += area;
     squared_areas[mesh.owner[face]] += dot(area, area);
     if (face >= mesh.n_interior_faces) continue;
@@ -117,14 +115,29 @@ void check_cells(const Mesh& mesh, const std::string& name) {
                       closed ? "is tangled: its volume is not positive"
                              : "is not closed: a face is missing or wound the wrong way");
   }
+}
+
+// The solver bears a few faces at 90 degrees or more. Many are the sign of a tangled mesh.
+void check_order_of_centres(const Mesh& mesh, const std::string& name) {
+  constexpr double bearable_share = 0.05;
+  Peak example;
+  std::array<double, 2> counts{};  // Of such faces, and of all.
   for (Index face = 0; face < mesh.n_interior_faces; ++face) {
-    const Vec3 line = mesh.cell_centre[mesh.neighbour[face]] - mesh.cell_centre[mesh.owner[face]];
-    if (dot(line, mesh.face_area[face]) > 0) continue;
-    throw input_error(
-        "{}: the cells near {} are tangled: their centres lie in the wrong order across their "
-        "face; repair or remesh them",
-        name, describe(mesh.face_centre[face]));
+    const double share = mesh.neighbour[face] < mesh.n_cells ? 1 : 0.5;
+    counts[1] += share;
+    if (!is_reversed(mesh, face)) continue;
+    counts[0] += share;
+    example.include(mesh.face_centre[face][0], mesh.face_centre[face]);
   }
+  mesh.communicator().sum(counts);
+  if (counts[0] <= bearable_share * counts[1]) return;
+  throw Error(
+      Fault::input,
+      fmt::format(
+          "{}: the cells near {} are tangled: their centres lie in the wrong order across their "
+          "face, as at {:.0f} of the {:.0f} interior faces; repair or remesh them",
+          name, describe(example.over_all(mesh.communicator()).position), counts[0], counts[1]),
+      true);
 }
 
 }  // namespace
@@ -142,6 +155,7 @@ Mesh distribute(GlobalMesh whole, const std::vector<PeriodicPair>& pairs,
   mesh.cell_volume = std::move(geometry.cell_volume);
   connect_ghosts(mesh, part.ghosts, communicator);
   communicator.together([&] { check_cells(mesh, name); });
+  check_order_of_centres(mesh, name);
   return std::move(mesh);
 }
 

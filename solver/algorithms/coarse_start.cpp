@@ -55,7 +55,7 @@ bool solve_roughly(Problem<D>& problem) {
   set_initial_flow(problem);
   start_from_coarser_mesh(problem);
   Iteration<D> iteration(problem);
-  iteration.start();
+  iteration.start(Start::near);
   for (int k = 0; k < most_iterations && iteration.failure() == nullptr; ++k) {
     iteration.advance();
     if (largest(problem.residuals) < rough_tolerance) return true;

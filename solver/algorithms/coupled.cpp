@@ -4,13 +4,11 @@
 
 #include "linalg/timings.hpp"
 #include "solver/algorithms/flow_method.hpp"
+#include "solver/linear/catalogue.hpp"
 #include "solver/linear/linear_solvers.hpp"
 
 namespace thalweg {
 namespace {
-
-// From this many cells on, linear solves are kept short, since each step holds two vectors.
-constexpr GlobalIndex large_mesh = 100'000;
 
 // The matrix with its rows weighted, W A, and its preconditioner, M^-1 W^-1. The Krylov method
 // then minimizes a norm in which small cells count, while the multigrid sums conservative rows.
@@ -57,10 +55,9 @@ class Coupled final : public FlowMethod<D> {
         weighted_matrix_(matrix_.blocks(), weights_),
         weighted_inverse_(*solver_.preconditioner, weights_) {}
 
-  void prepare(const Pace& pace) override {
-    matrix_.assemble(options_for(pace));
+  void prepare(const StepControl& control) override {
+    matrix_.assemble(options_for(control));
     ++n_matrices_;
-    is_cautious_ = pace.caution > 0;
     resistances_.assign(flow_.resistance.begin(),
                         flow_.resistance.begin() + flow_.stencil.n_cells());
     const ScopedTimer timer("preconditioner set-up");
@@ -68,9 +65,9 @@ class Coupled final : public FlowMethod<D> {
       const auto momentum = static_cast<float>(matrix_.diagonal(cell) * scales_.momentum_unit());
       for (int k = 0; k < D; ++k) weights_[4 * cell + k] = 1 / std::sqrt(momentum);
       weights_[4 * cell + D] = static_cast<float>(settings_.linear.continuity_scale) /
-                               std::sqrt(matrix_.blocks()[cell](D, D));
+                               std::sqrt(matrix_.pressure_diagonal(cell));
     }
-    if (pace.revises_structure) return solver_.preconditioner->rebuild();
+    if (control.renews_aggregates) return solver_.preconditioner->rebuild();
     solver_.preconditioner->update();
   }
 
@@ -81,6 +78,15 @@ class Coupled final : public FlowMethod<D> {
       has_grown |= flow_.resistance[cell] > limit * resistances_[cell];
     }
     return flow_.stencil.communicator().any(has_grown);
+  }
+
+  // What the case says of the multigrid stands.
+  void set_effort(const LinearEffort& effort) override {
+    rule_ = effort.rule;
+    if (solver_.multigrid == nullptr) return;
+    if (!settings_.amg.cycle && is_flexible(settings_.krylov))
+      solver_.multigrid->set_cycle(effort.has_k_cycle ? Cycle::k : Cycle::w);
+    if (!settings_.amg.sweeps) solver_.multigrid->set_pre_sweeps(effort.smooths_twice ? 1 : 0);
   }
 
   KrylovResult correct(const Array<Lanes>& residual, std::span<FloatLanes4> step) override {
@@ -97,39 +103,29 @@ class Coupled final : public FlowMethod<D> {
   }
 
  private:
-  // With multigrid a loose solve serves the outer iteration, unless buoyancy amplifies its errors,
-  // or the viscosity spans orders of magnitude and the residual hides them, or the iteration has
-  // been in trouble. Other preconditioners leave smooth errors for last.
-  StoppingRule default_rule() const {
-    if (settings_.preconditioner != "amg" || settings_.linear_tolerance) return {0.1, 300};
-    if (flow_.has_viscosity_law()) return {0.01, 20};
-    if (flow_.is_buoyant) return {0.1, 6};
-    if (is_cautious_) return {0.1, 20};
-    if (flow_.viscosity_varies) return {0.2, 12};
-    return {0.3, flow_.stencil.mesh.n_global_cells < large_mesh ? 6 : 3};
-  }
-
+  // Loose solves need the multigrid: other preconditioners leave smooth errors for last.
   StoppingRule stopping_rule() const {
-    const StoppingRule rule = default_rule();
+    const bool is_loose = solver_.multigrid != nullptr && !settings_.linear_tolerance;
+    const StoppingRule rule = is_loose ? rule_ : StoppingRule{0.1, 300};
     return {settings_.linear_tolerance.value_or(rule.tolerance),
             settings_.linear.max_iterations.value_or(rule.max_iterations)};
   }
 
-  MatrixOptions options_for(const Pace& pace) const {
+  MatrixOptions options_for(const StepControl& control) const {
     MatrixOptions options;
     if (flow_.convects == 0) return options;  // Linear equations need no damping.
     const bool is_newton =
         (settings_.linearization == Linearization::stokes_picard_newton &&
          (n_matrices_ >= 2 || flow_.time.now > 0)) ||
         settings_.linearization == Linearization::newton ||
-        (settings_.linearization == Linearization::automatic && pace.is_near_solution);
+        (settings_.linearization == Linearization::automatic && control.has_newton_terms);
     options.newton = is_newton ? 1 : 0;
     options.ensures_definiteness = settings_.stabilization != Stabilization::none;
     if (settings_.stabilization == Stabilization::pseudo_time) {
-      options.inverse_time = pace.caution * scales_.speed / scales_.length;
-      options.inverse_courant = pace.caution * 0.1;
+      options.pseudo_time = control;
     } else if (settings_.stabilization == Stabilization::diagonal) {
-      options.relaxation = settings_.relaxation.velocity.value_or(1 / (1 + 0.1 * pace.caution));
+      options.relaxation =
+          settings_.relaxation.velocity.value_or(1 / (1 + control.inverse_courant));
     }
     return options;
   }
@@ -140,7 +136,7 @@ class Coupled final : public FlowMethod<D> {
   FlowMatrix<D, D + 1> matrix_;
   LinearSolver<D> solver_;
   int n_matrices_ = 0;
-  bool is_cautious_ = false;
+  StoppingRule rule_ = LinearEffort().rule;
   Array<float> resistances_;  // When the matrix was assembled.
   Array<float> weights_;
   Array<float> right_side_;

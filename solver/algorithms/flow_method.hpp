@@ -5,9 +5,16 @@
 
 #include "linalg/krylov/krylov.hpp"
 #include "solver/discretization/flow_matrix.hpp"
-#include "solver/discretization/pace.hpp"
+#include "solver/discretization/step_control.hpp"
 
 namespace thalweg {
+
+// How hard the coupled method's linear solver works.
+struct LinearEffort {
+  StoppingRule rule{0.3, 3};
+  bool has_k_cycle = false;
+  bool smooths_twice = false;  // Before the coarse correction as well as after it.
+};
 
 // An approximate inverse of the flow's equations (Engleder 2016, equations 25 to 30).
 // Its operations are collective.
@@ -16,9 +23,10 @@ class FlowMethod {
  public:
   virtual ~FlowMethod() = default;
   // Linearizes about the present state.
-  virtual void prepare(const Pace& pace) = 0;
+  virtual void prepare(const StepControl& control) = 0;
   // Whether the coefficients have since grown so much that a step would overshoot.
   virtual bool is_outdated() const { return true; }
+  virtual void set_effort(const LinearEffort& /*effort*/) {}
   // Finds the step, in the units of `Scales`, that about removes a residual.
   virtual KrylovResult correct(const Array<Lanes>& residual, std::span<FloatLanes4> step) = 0;
 };

@@ -2,20 +2,9 @@
 
 #include "linalg/timings.hpp"
 #include "linalg/vector_ops.hpp"
+#include "mesh/quality.hpp"
 
 namespace thalweg {
-namespace {
-
-// No steady flow is this much faster than what drives it.
-constexpr double runaway_speed = 1e6;
-constexpr double useless_reduction = 0.85;  // Of the residual in a linear solve.
-
-// A long history pays where slow modes abound; on large meshes it costs more than they do.
-int history_depth(GlobalIndex n_cells, bool has_models) {
-  return has_models ? 20 : n_cells < 100'000 ? 12 : 4;
-}
-
-}  // namespace
 
 double largest(const std::vector<NamedValue>& residuals) {
   double result = 0;
@@ -27,7 +16,10 @@ double largest(const std::vector<NamedValue>& residuals) {
 
 template <int D>
 Iteration<D>::Iteration(Problem<D>& problem)
-    : problem_(problem), drive_(FlowDrive<D>::create(problem)) {
+    : problem_(problem),
+      drive_(FlowDrive<D>::create(problem)),
+      cell_steps_(problem.stencil.communicator(), problem.stencil.n_cells()),
+      span_(extent_of(problem.stencil.mesh).diagonal()) {
   const SolverSettings& settings = problem.setup.solver;
   const bool is_coupled = settings.method == Method::coupled;
   method_ =
@@ -35,13 +27,12 @@ Iteration<D>::Iteration(Problem<D>& problem)
                                                           problem.connectivity, problem.scales);
   if (settings.acceleration.value_or(is_coupled ? Acceleration::anderson : Acceleration::none) ==
       Acceleration::anderson) {
-    anderson_.emplace(problem.stencil.communicator(),
-                      history_depth(problem.stencil.mesh.n_global_cells, !problem.models.empty()));
+    anderson_.emplace(problem.stencil.communicator());
   }
   begins_with_stokes_ = is_coupled && !problem.setup.time &&
                         settings.linearization == Linearization::stokes_picard_newton;
   std::size_t n_others = drive_ ? 1 : 0;
-  for (const auto& model : problem.models) n_others += model->n_unknowns();
+  for (const auto& model : problem.models) n_others += n_unknowns(*model);
   weights_.resize(n_others);
   step_.resize(4 * static_cast<std::size_t>(problem.stencil.n_cells()) + n_others);
 }
@@ -52,7 +43,7 @@ template <int D>
 int Iteration<D>::take_stokes_step() {
   const double convects = std::exchange(problem_.flow.convects, 0);
   problem_.flow.update_residual();
-  method_->prepare({.revises_structure = true});
+  method_->prepare({.renews_aggregates = true});
   const KrylovResult solve = method_->correct(problem_.flow.residual, flow_step());
   problem_.flow.convects = convects;
   problem_.move_flow(flow_step());
@@ -61,10 +52,10 @@ int Iteration<D>::take_stokes_step() {
 }
 
 template <int D>
-void Iteration<D>::restart(bool is_time_step) {
+void Iteration<D>::start(Start from) {
   evaluate();
-  governor_ = Governor(mean_residual(), residual_size(), is_time_step);
-  longest_step_ = is_time_step ? runaway_speed : 1;
+  policy_ = Policy(from, standing());
+  cell_steps_.clear();
   if (anderson_) anderson_->clear();
 }
 
@@ -73,37 +64,62 @@ void Iteration<D>::fix_structure(double inverse_step) {
   const TimeWeights weights = std::exchange(problem_.flow.time, {.now = inverse_step});
   for (double& resistance : problem_.flow.resistance)
     resistance += problem_.flow.density * inverse_step;
-  const Pace pace{.revises_structure = true};
-  for (const auto& model : problem_.models) model->prepare(pace);
-  method_->prepare(pace);
+  const StepControl control{.renews_aggregates = true};
+  for (const auto& model : problem_.models) model->prepare(control);
+  method_->prepare(control);
   problem_.flow.time = weights;
   evaluate();
 }
 
 template <int D>
-int Iteration<D>::advance() {
+StepOutcome Iteration<D>::advance() {
   problem_.save();
-  if (std::exchange(begins_with_stokes_, false)) return take_stokes_step();
+  if (std::exchange(begins_with_stokes_, false)) return {take_stokes_step()};
   if (drive_) drive_->save();
-  const KrylovResult solve = find_step();
+  const StepControl control = policy_.control(span_ / problem_.scales.speed);
+  const KrylovResult solve = find_step(control);
   const std::array<double, 2> proposed = step_squares();
+  if (!problem_.setup.time) cell_steps_.watch(step_, step_fields());
   if (anderson_) {
-    if (!governor_.accelerates()) anderson_->clear();
+    if (!policy_.accelerates()) anderson_->clear();
     const ScopedTimer timer("acceleration");
     anderson_->accelerate(step_, weights_);
   }
+  cell_steps_.cut(step_);
   move();
   evaluate();
-  if (governor_.judge(record_step(proposed, solve))) {
-    if (anderson_) anderson_->record(step_);
-    return solve.iterations;
+  const StepRecord record = record_step(proposed, solve);
+  const Verdict verdict = policy_.judge(record);
+  if (verdict == Verdict::accept) {
+    if (anderson_) anderson_->record(step_, policy_.history_depth());
+    return {solve.iterations, record.taken, control.inverse_courant};
   }
-  if (governor_.has_given_up()) failure_ = describe_failure();
+  if (verdict == Verdict::diverged) failure_ = describe_failure(problem_);
   if (anderson_) anderson_->clear();
   std::ranges::fill(step_, 0.0F);
   move();
   evaluate();
-  return solve.iterations;
+  return {solve.iterations, 0, control.inverse_courant, true};
+}
+
+// A field may change by about the size that it has.
+template <int D>
+std::vector<StepField> Iteration<D>::step_fields() const {
+  constexpr double never = std::numeric_limits<double>::infinity();
+  const double typical =
+      std::max(2 * problem_.flow.mean_speed, problem_.boundaries.largest_speed());
+  const double speed = std::max(typical / problem_.scales.speed, extents_.speed / 2);
+  std::vector<StepField> fields{{0, 4, D, speed, 0.1 * speed},
+                                {D, 4, 1, std::max(speed * speed, extents_.pressure), never}};
+  std::size_t first = step_.size() - weights_.size();
+  for (std::size_t k = 0; k < problem_.models.size(); ++k) {
+    const Model& model = *problem_.models[k];
+    const int n = model.unknowns_per_cell();
+    const double bound = std::max(model.longest_step(), extents_.models[k]);
+    for (int j = 0; j < n; ++j) fields.push_back({first + j, n, 1, bound, bound / 3});
+    first += n_unknowns(model);
+  }
+  return fields;
 }
 
 template <int D>
@@ -114,24 +130,28 @@ std::span<FloatLanes4> Iteration<D>::flow_step() {
 template <int D>
 std::span<float> Iteration<D>::model_part(Array<float>& vector, std::size_t model,
                                           std::size_t start) {
-  for (std::size_t k = 0; k < model; ++k) start += problem_.models[k]->n_unknowns();
-  return std::span(vector).subspan(start, problem_.models[model]->n_unknowns());
+  for (std::size_t k = 0; k < model; ++k) start += n_unknowns(*problem_.models[k]);
+  return std::span(vector).subspan(start, n_unknowns(*problem_.models[model]));
 }
 
 // The flow sees the models' new state, as in a Gauss-Seidel sweep.
 template <int D>
-KrylovResult Iteration<D>::find_step() {
+KrylovResult Iteration<D>::find_step(StepControl control) {
+  control.damping = cell_steps_.damping();
   const std::size_t n_flow = step_.size() - weights_.size();
   for (std::size_t k = 0; k < problem_.models.size(); ++k) {
     Model& model = *problem_.models[k];
-    model.prepare(governor_.model_pace());
+    model.prepare(control);
     model.correct(model_part(step_, k, n_flow), model_part(weights_, k, 0));
     model.move(model_part(step_, k, n_flow));
   }
   if (!problem_.models.empty()) problem_.reevaluate_flow();
-  if (!keeps_matrix() || governor_.wants_new_matrix() || method_->is_outdated()) {
-    if (anderson_ && governor_.changes_course()) anderson_->clear();
-    method_->prepare(governor_.take_pace());
+  method_->set_effort(policy_.effort());
+  if (!keeps_matrix() || policy_.wants_new_matrix() || method_->is_outdated()) {
+    if (anderson_ && policy_.changes_course()) anderson_->clear();
+    control.frequency = problem_.properties.wave_frequency;
+    method_->prepare(control);
+    policy_.note_new_matrix();
     if (drive_) drive_->prepare(*method_);
   }
   const KrylovResult result = method_->correct(problem_.flow.residual, flow_step());
@@ -141,9 +161,6 @@ KrylovResult Iteration<D>::find_step() {
 
 template <int D>
 void Iteration<D>::move() {
-  FloatLanes4 limit = FloatLanes4{} + longest_step_;
-  limit[D] = std::numeric_limits<float>::max();
-  for (FloatLanes4& step : flow_step()) step = step > limit ? limit : step < -limit ? -limit : step;
   problem_.move_flow(flow_step());
   for (std::size_t k = 0; k < problem_.models.size(); ++k) {
     problem_.models[k]->move(model_part(step_, k, step_.size() - weights_.size()));
@@ -155,19 +172,20 @@ template <int D>
 void Iteration<D>::evaluate() {
   problem_.evaluate();
   if (drive_) problem_.residuals.push_back({"periodic_flow", drive_->residual()});
+  extents_ = measure_extents(problem_);
 }
 
 template <int D>
-double Iteration<D>::mean_residual() const {
+Standing Iteration<D>::standing() const {
+  constexpr double runaway_speed = 1e6;  // No flow is this much faster than what drives it.
   double sum = 0;
   for (const NamedValue& residual : problem_.residuals) sum += residual.value;
-  return sum / static_cast<double>(problem_.residuals.size());
-}
-
-template <int D>
-double Iteration<D>::residual_size() const {
   const Lanes units = problem_.scales.template equations<D>(problem_.flow.density);
-  return problem_.flow.momentum.residual * units[0] + problem_.flow.continuity.residual * units[D];
+  const double size =
+      problem_.flow.momentum.residual * units[0] + problem_.flow.continuity.residual * units[D];
+  return {sum / static_cast<double>(problem_.residuals.size()),
+          extents_.speed < runaway_speed ? size : std::numeric_limits<double>::infinity(),
+          extents_.largest()};
 }
 
 // The sums of squares of the velocity's step, and of the models' weighted steps.
@@ -194,51 +212,15 @@ StepRecord Iteration<D>::record_step(const std::array<double, 2>& proposed,
                                      const KrylovResult& solve) {
   const std::array<double, 2> taken = anderson_ ? step_squares() : proposed;
   const double unit = problem_.scales.speed;
-  std::array<double, 6> sums{proposed[0],
-                             proposed[1],
-                             taken[0],
-                             taken[1],
-                             local_dot(weights_, weights_),
-                             problem_.flow.largest_speed < runaway_speed * unit ? 0.0 : 1.0};
+  std::array sums{proposed[0], proposed[1], taken[0], taken[1], local_dot(weights_, weights_)};
   problem_.stencil.communicator().sum(sums);
   const double speed = problem_.flow.mean_speed / unit;
-  longest_step_ = static_cast<float>(std::max(1.0, 3 * speed));
   const double field =
       (speed * speed + 1e-12) * static_cast<double>(problem_.stencil.mesh.n_global_cells);
   const auto length = [&](int k) {
     return std::sqrt(sums[k] / field + (sums[4] > 0 ? sums[k + 1] / sums[4] : 0));
   };
-  return {.residual = mean_residual(),
-          .size = sums[5] > 0 ? std::numeric_limits<double>::infinity() : residual_size(),
-          .proposed = length(0),
-          .taken = length(2),
-          .was_solved = solve.residual < useless_reduction};
-}
-
-template <int D>
-Failure Iteration<D>::describe_failure() const {
-  const Mesh& mesh = problem_.stencil.mesh;
-  const auto badness = [&](Index cell) {
-    const double speed = dot<D>(problem_.flow.state[cell], problem_.flow.state[cell]);
-    const bool is_finite =
-        std::isfinite(speed + dot<D>(problem_.flow.residual[cell], problem_.flow.residual[cell]));
-    return is_finite ? speed : std::numeric_limits<double>::max();
-  };
-  std::vector<double> worst{-1, 0, 0, 0};
-  for (Index cell = 0; cell < mesh.n_cells; ++cell) {
-    const Vec3& centre = mesh.cell_centre[cell];
-    if (badness(cell) > worst[0]) worst = {badness(cell), centre[0], centre[1], centre[2]};
-  }
-  const std::vector<double> all = mesh.communicator().all_gather(worst);
-  std::size_t first = 0;
-  for (std::size_t k = 0; k < all.size(); k += 4) first = all[k] > all[first] ? k : first;
-  const Vec3 position{all[first + 1], all[first + 2], all[first + 3]};
-  for (std::size_t k = 2; k < problem_.residuals.size() && std::isfinite(residual_size()); ++k) {
-    const auto& [name, value] = problem_.residuals[k];
-    if (!std::isfinite(value)) return {name + " is not a finite number", position};
-  }
-  const bool is_finite = all[first] < std::numeric_limits<double>::max();
-  return {is_finite ? "velocity grows without bound" : "velocity is not a finite number", position};
+  return {standing(), length(0), length(2), solve};
 }
 
 template class Iteration<2>;

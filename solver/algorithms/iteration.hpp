@@ -5,17 +5,21 @@
 #include <optional>
 
 #include "linalg/anderson.hpp"
+#include "solver/algorithms/cell_steps.hpp"
+#include "solver/algorithms/extents.hpp"
 #include "solver/algorithms/flow_drive.hpp"
-#include "solver/algorithms/governor.hpp"
+#include "solver/algorithms/policy.hpp"
 
 namespace thalweg {
 
 // The largest value, or else one that is not a number.
 double largest(const std::vector<NamedValue>& residuals);
 
-struct Failure {
-  std::string what;
-  Vec3 position;
+struct StepOutcome {
+  int linear_iterations = 0;
+  double size = 0;  // As in Progress.
+  double inverse_courant = 0;
+  bool was_rejected = false;
 };
 
 // Its operations are collective.
@@ -24,47 +28,48 @@ class Iteration {
  public:
   explicit Iteration(Problem<D>& problem);
 
-  // Evaluate the problem's present state, and forget all earlier ones.
-  void start() { restart(false); }
-  void start_time_step() { restart(true); }
+  // Evaluates the problem's present state, and forgets all earlier ones.
+  void start(Start from = Start::far);
   // Chooses the aggregates for all time steps, from the present state and the inertia of a step.
   void fix_structure(double inverse_step);
   // One matrix for several time steps: whether the method can use it, its assembly at the present
   // state, its use in the step just started, and whether that step has since replaced it.
   bool can_share_matrix() const { return keeps_matrix() && !drive_; }
-  void prepare_shared_matrix() { method_->prepare({.is_near_solution = true}); }
-  void use_shared_matrix() { governor_.inherit_matrix(); }
-  bool has_replaced_matrix() const { return governor_.has_made_matrix(); }
+  void prepare_shared_matrix() { method_->prepare({.has_newton_terms = true}); }
+  void use_shared_matrix() { policy_.inherit_matrix(); }
+  bool has_replaced_matrix() const { return policy_.has_made_matrix(); }
 
-  // Leaves the problem evaluated, at the new state or else at the last good one. Returns the number
-  // of linear iterations.
-  int advance();
+  // Leaves the problem evaluated, at the new state or else at the last good one.
+  StepOutcome advance();
   // Null until no step can be found.
   const Failure* failure() const { return failure_ ? &*failure_ : nullptr; }
 
  private:
   bool keeps_matrix() const { return problem_.setup.solver.method == Method::coupled && anderson_; }
-  void restart(bool is_time_step);
+  std::vector<StepField> step_fields() const;
+  std::size_t n_unknowns(const Model& model) const {
+    return static_cast<std::size_t>(model.unknowns_per_cell()) * problem_.stencil.n_cells();
+  }
   std::span<FloatLanes4> flow_step();
   std::span<float> model_part(Array<float>& vector, std::size_t model, std::size_t start);
   int take_stokes_step();
-  KrylovResult find_step();
+  KrylovResult find_step(StepControl control);
   void move();
   void evaluate();
-  double mean_residual() const;
-  double residual_size() const;
+  Standing standing() const;
   std::array<double, 2> step_squares();
   StepRecord record_step(const std::array<double, 2>& proposed, const KrylovResult& solve);
-  Failure describe_failure() const;
 
   Problem<D>& problem_;
   std::unique_ptr<FlowMethod<D>> method_;
   std::unique_ptr<FlowDrive<D>> drive_;
   std::optional<Anderson> anderson_;
-  Governor governor_;
-  Array<float> step_;       // The flow's, each model's, then the driving force's.
-  Array<float> weights_;    // Of the entries after the flow's.
-  float longest_step_ = 1;  // In any component of velocity.
+  Policy policy_;
+  CellSteps cell_steps_;
+  double span_;  // Of the mesh.
+  Extents extents_;
+  Array<float> step_;     // The flow's, each model's, then the driving force's.
+  Array<float> weights_;  // Of the entries after the flow's.
   bool begins_with_stokes_ = false;
   std::optional<Failure> failure_;
 };

@@ -21,7 +21,7 @@ PressureEquation<D>::PressureEquation(const FlowEquations<D>& flow,
       flow_(flow),
       stencil_(flow.stencil),
       connectivity_(connectivity),
-      matrix_(connectivity.pattern()),
+      matrix_(connectivity.pattern(), Couplings::exact, LastUnknown::differences),
       amg_(matrix_, pressure_multigrid()),
       right_side_(stencil_.n_cells()),
       solution_(stencil_.n_cells()) {}
@@ -45,24 +45,24 @@ void PressureEquation<D>::assemble(bool revises_aggregates) {
     return 2 - dot<D>(across, across) / dot<D>(stencil_.delta(f), stencil_.delta(f));
   };
   matrix_.set_zero();
-  const auto add = [&](Index slot, float value) { matrix_[slot].columns[0] += value; };
+  const auto add = [&](Index cell, float value) { matrix_[cell].columns[0] += value; };
   for (Index f = 0; f < size_of(stencil_.faces); ++f) {
     const InteriorFace face = stencil_.faces[f];
     const auto k = static_cast<float>(obliquity(f) * conductance(face) * 0.5 *
                                       (mobility[face.owner] + mobility[face.neighbour]) / unit_);
-    add(face.owner, k);
-    add(connectivity_.owner_slot(f), -k);
-    if (face.neighbour >= n_cells) continue;
-    add(face.neighbour, k);
-    add(connectivity_.neighbour_slot(f), -k);
+    matrix_.add(face.owner, connectivity_.owner_slot(f), {-k});
+    if (face.neighbour < n_cells)
+      matrix_.add(face.neighbour, connectivity_.neighbour_slot(f), {-k});
   }
   for (Index b = 0; b < size_of(stencil_.boundary); ++b) {
     const BoundaryFace& face = stencil_.boundary[b];
     if (!flow_.boundaries[b].fixes_pressure()) continue;
     add(face.cell, static_cast<float>(conductance(face) * mobility[face.cell] / unit_));
   }
-  for (const Index cell : flow_.boundaries.pinned_cells()) {
-    add(cell, matrix_[cell](0, 0) > 0 ? matrix_[cell](0, 0) : 1);
+  if (!flow_.boundaries.pinned_cells().empty()) {
+    const Array<Block<1>> diagonal = matrix_.diagonal();
+    for (const Index cell : flow_.boundaries.pinned_cells())
+      add(cell, diagonal[cell](0, 0) > 0 ? diagonal[cell](0, 0) : 1);
   }
   if (revises_aggregates) return amg_.rebuild();
   amg_.update();

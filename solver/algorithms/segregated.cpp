@@ -30,21 +30,30 @@ class Segregated final : public FlowMethod<D> {
         right_side_(momentum_.blocks().vector_size()),
         solution_(right_side_.size()) {}
 
-  void prepare(const Pace& pace) override {
-    choose_relaxation(pace.caution);
-    momentum_.assemble({.relaxation = velocity_relaxation_});
+  void prepare(const StepControl& control) override {
+    choose_relaxation(control.inverse_courant);
+    momentum_.assemble({.relaxation = velocity_relaxation_,
+                        .pseudo_time = {.inverse_time = control.inverse_time,
+                                        .frequency = control.frequency,
+                                        .damping = control.damping}});
     ilu_.update();
+    // The fluxes answer to pressure as undamped ones, so a damped cell's correction would
+    // overshoot.
+    const bool is_consistent = settings_.method == Method::simplec;
+    const double least_share = settings_.method == Method::simpler
+                                   ? velocity_relaxation_
+                                   : std::min(pressure_relaxation_, largest_pressure_share());
     for (Index cell = 0; cell < n_cells_; ++cell) {
-      const bool is_consistent = settings_.method == Method::simplec;
-      pressure_.mobility[cell] =
-          volume(cell) / (is_consistent ? momentum_.surplus(cell) : momentum_.diagonal(cell));
+      pressure_.mobility[cell] = std::max(
+          volume(cell) / (is_consistent ? momentum_.surplus(cell) : momentum_.diagonal(cell)),
+          least_share * flow_.mobility(cell, cell));
     }
     // The residual extrapolates pressure to walls, which about doubles its push on the cell.
     for (Index b = 0; b < size_of(flow_.stencil.boundary); ++b) {
       if (flow_.boundaries[b].extrapolates_pressure())
         pressure_.mobility[flow_.stencil.boundary[b].cell] *= 2;
     }
-    pressure_.assemble(pace.revises_structure);
+    pressure_.assemble(control.renews_aggregates);
   }
 
   KrylovResult correct(const Array<Lanes>& residual, std::span<FloatLanes4> step) override {
@@ -63,15 +72,15 @@ class Segregated final : public FlowMethod<D> {
 
   // The best factor for velocity nears one as the mesh gets finer. Factors that the user left open
   // fall while the iteration is in trouble.
-  void choose_relaxation(double caution) {
+  void choose_relaxation(double inverse_courant) {
     const Relaxation& given = settings_.relaxation;
     const double n_across =
         std::pow(static_cast<double>(flow_.stencil.mesh.n_global_cells), 1.0 / D);
-    double slack = std::clamp(2.5 / n_across, flow_.viscosity_varies ? 0.05 : 0.01, 0.1);
+    double slack = std::clamp(2.5 / n_across, 0.01, 0.1);
     if (settings_.method != Method::simplec) slack *= 2;
     if (settings_.method == Method::simpler) slack = std::max(slack, 0.11);  // Or it oscillates.
     velocity_relaxation_ =
-        given.velocity.value_or(1 / (1 + slack * (1 + 3 * std::min(caution, 10.0))));
+        given.velocity.value_or(1 / (1 + slack * (1 + 30 * std::min(inverse_courant, 1.0))));
     const double complement = std::max(1 - velocity_relaxation_, 0.01);
     pressure_relaxation_ =
         given.pressure.value_or(settings_.method == Method::simple ? complement : 1);

@@ -102,7 +102,7 @@ void TimeMarch<D>::begin_step() {
   for (Index cell = 0; cell < size_of(bend); ++cell) stage_->problem.flow.state[cell] += bend[cell];
   if (!stage_->iteration) stage_->iteration.emplace(stage_->problem);
   if (stage_->iteration->has_replaced_matrix()) basis_.reset();
-  stage_->iteration->start_time_step();
+  stage_->iteration->start(Start::time_step);
   if (moving_ == nullptr && stage_->iteration->can_share_matrix()) share_matrix();
 }
 

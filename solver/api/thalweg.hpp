@@ -55,7 +55,7 @@ struct Field {
 };
 
 struct Result {
-  std::string status;  // "converged", "finished", "stopped" or "diverged".
+  std::string status;  // "converged", "settled", "finished", "stopped" or "diverged".
   int iterations = 0;
   std::map<std::string, Boundary> boundaries;
   std::string summary;  // The text of summary.json.

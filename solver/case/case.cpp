@@ -12,6 +12,10 @@ std::vector<std::string> solved_field_names(const std::vector<PassiveScalar>& sc
   return names;
 }
 
+bool matches(const std::string& pattern, const std::string& name) {
+  return pattern == name || fnmatch(pattern.c_str(), name.c_str(), FNM_NOESCAPE) == 0;
+}
+
 const Boundary* find_boundary(const std::vector<Boundary>& boundaries, const std::string& name) {
   const auto n_literal = [](const Boundary& glob) {
     return std::ranges::count_if(glob.name, [](char c) { return c != '*' && c != '?'; });
@@ -19,7 +23,7 @@ const Boundary* find_boundary(const std::vector<Boundary>& boundaries, const std
   const Boundary* best = nullptr;
   for (const Boundary& boundary : boundaries) {
     if (boundary.name == name) return &boundary;
-    if (fnmatch(boundary.name.c_str(), name.c_str(), FNM_NOESCAPE) != 0) continue;
+    if (!matches(boundary.name, name)) continue;
     if (best == nullptr || n_literal(boundary) > n_literal(*best)) best = &boundary;
   }
   return best;

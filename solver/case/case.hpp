@@ -154,6 +154,8 @@ struct LinearChoices {
 struct SolverSettings {
   Method method = Method::coupled;
   double tolerance = 1e-6;
+  bool has_own_tolerance = false;
+  std::optional<double> settle;       // The share to which the means of a settled run are steady.
   std::optional<int> max_iterations;  // Of each step, if transient.
   std::optional<double> max_seconds;
   Relaxation relaxation;
@@ -191,6 +193,19 @@ struct Line {
   int n_points = 100;
 };
 
+// The force and moment on some boundaries, over rho speed^2 area / 2.
+struct CoefficientSettings {
+  std::string name;
+  std::string origin;
+  std::vector<std::string> boundaries;  // Names or globs.
+  double speed = 1;
+  double area = 1;
+  Vec3 drag;  // Directions, of unit length.
+  Vec3 lift;
+  double length = 1;
+  Vec3 centre;
+};
+
 struct CheckpointSettings {
   double seconds = 600;
   std::optional<int> every;  // Iterations, or steps.
@@ -199,6 +214,8 @@ struct CheckpointSettings {
 struct OutputSettings {
   std::vector<Probe> probes;
   std::vector<Line> lines;
+  std::vector<CoefficientSettings> coefficients;
+  bool diagnostics = false;
   std::string linear_system = "none";
   CheckpointSettings checkpoint;
   // For a transient run.
@@ -238,6 +255,9 @@ struct Case {
 
 // The fields that a solver may have as unknowns, given the case's passive scalars.
 std::vector<std::string> solved_field_names(const std::vector<PassiveScalar>& scalars);
+
+// Whether a name is that pattern, or fits it as a glob.
+bool matches(const std::string& pattern, const std::string& name);
 
 // The entry of `boundaries` for a mesh boundary: an exact name wins over a glob, and the glob with
 // the most literal characters over the others, or else the first. Null if none.

@@ -43,6 +43,49 @@ Form fields_form(Case& setup) {
           }};
 }
 
+// One name, or a list of them.
+Form names_form(Words& names) {
+  return {.kind = "name or list of names",
+          .schema = R"({"type": ["string", "array"], "items": {"type": "string"}, "minItems": 1})",
+          .read_value = [&names](const YamlNode& node) {
+            if (node.kind != YamlNode::Kind::list) return word(names.emplace_back()).read(node);
+            if (node.children.empty()) throw node.error("expected a list such as [wing, flap]");
+            for (const YamlNode& child : node.children) word(names.emplace_back()).read(child);
+          }};
+}
+
+Form direction_form(Vec3& direction, Reading& reading) {
+  return vector(direction, reading).then([&direction](const YamlNode& node) {
+    if (!(norm(direction) > 0))
+      throw node.error("a direction cannot be zero; give one such as [1, 0, 0]");
+    direction = direction / norm(direction);
+  });
+}
+
+Form coefficients_form(CoefficientSettings& set, Reading& reading) {
+  return map_of({
+                    Option{"boundaries", names_form(set.boundaries),
+                           "Names or globs. Their forces are summed."}
+                        .required(),
+                    Option{"speed", number(set.speed, positive), "The reference speed, m/s."}
+                        .required(),
+                    Option{"area", number(set.area, positive),
+                           "The reference area, m²; in 2D a length times 1 m."}
+                        .required(),
+                    Option{"drag", direction_form(set.drag, reading),
+                           "The direction of drag, of any length."}
+                        .required(),
+                    Option{"lift", direction_form(set.lift, reading), "That of lift."}.required(),
+                    {"length", number(set.length, positive), "The moment's reference length, m."},
+                    {"centre", vector(set.centre, reading),
+                     "The point about which it is taken; by default the origin."},
+                })
+      .then([&set](const YamlNode& node) {
+        if (norm(cross(set.drag, set.lift)) < 1e-6)
+          throw node.error("'drag' and 'lift' are parallel; give two directions");
+      });
+}
+
 Form checkpoint_form(CheckpointSettings& checkpoint) {
   return map_of({
       {"seconds", number(checkpoint.seconds, positive), "Wall time between checkpoints."},
@@ -64,6 +107,14 @@ Form output_form(Case& setup, Reading& reading) {
        named(output.lines, "Written to `NAME.csv`.",
              [&reading](Line& line) { return line_form(line, reading); }),
        "Straight lines along which the result is sampled."},
+      {"coefficients",
+       named(output.coefficients, "Gives `NAME.drag`, `NAME.lift` and `NAME.moment`.",
+             [&reading](CoefficientSettings& set) { return coefficients_form(set, reading); }),
+       "Forces over ρ speed² area / 2. The moment is about lift × drag, so positive if it raises "
+       "the nose."},
+      {"diagnostics", flag(output.diagnostics),
+       "Adds each equation's residual and the cells' quality to `solution.vtu`, as a run does that "
+       "fails to converge."},
       {"linear_system", keyword(output.linear_system, {"none", "matrix-market"}),
        "Also write the coupled system at the last state, for `thalweg linsolve`."},
       {"checkpoint", checkpoint_form(output.checkpoint),

@@ -81,11 +81,17 @@ Form solver_form(SolverSettings& solver) {
   return map_of({
       {"method", choice(solver.method, method_names()),
        "The outer iteration. All reach the same field."},
-      {"tolerance", number(solver.tolerance, positive),
+      {"tolerance", number(solver.tolerance, positive).then([&solver](const YamlNode&) {
+         solver.has_own_tolerance = true;
+       }),
        "The run has converged when every dimensionless residual is below this."},
+      {"settle", maybe(solver.settle, number, fraction),
+       "A steady run whose residuals have stopped falling ends with status 0 once its means are "
+       "steady to this share."},
       {"max_iterations", maybe(solver.max_iterations, count, not_negative),
        "A steady run stops here, with status 3; a transient one goes on to its next step. By "
-       "default 2000, or 50 in a step, and ten times that for the segregated methods."},
+       "default 2000, or 50 in a step, and ten times that for the segregated methods. Without this "
+       "and `tolerance`, it stops as soon as it has settled."},
       {"max_seconds", maybe(solver.max_seconds, number, positive),
        "The run stops after this much wall time, with status 3 and a checkpoint."},
       {"relaxation", relaxation_form(solver.relaxation),

@@ -75,6 +75,18 @@ void check_quantities(const Case& setup) {
   }
 }
 
+void match_coefficients(const Case& setup, const std::vector<std::string>& boundary_names) {
+  for (const CoefficientSettings& set : setup.output.coefficients) {
+    for (const std::string& pattern : set.boundaries) {
+      if (std::ranges::any_of(boundary_names,
+                              [&](const std::string& name) { return matches(pattern, name); }))
+        continue;
+      throw input_error("{}: '{}' fits no boundary of the mesh; its boundaries are {}", set.origin,
+                        shortened(pattern), listed(boundary_names));
+    }
+  }
+}
+
 void match_vectors(const std::vector<VectorUse>& vectors, int dimension) {
   for (const VectorUse& vector : vectors) {
     if (dimension == 3 && !vector.fits_3d) {
@@ -98,6 +110,12 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   setup.vectors = std::move(reading.vectors);
   if (setup.equations == Equations::stokes && setup.turbulence != TurbulenceModel::laminar) {
     throw input_error("{}: equations: Stokes flow is laminar; remove 'turbulence'", setup.file);
+  }
+  if (setup.time && setup.solver.settle) {
+    throw input_error(
+        "{}: solver.settle is for steady runs; remove it, or use output.average_from for the means "
+        "in time",
+        setup.file);
   }
   complete_pairs(setup.boundaries);
   check_quantities(setup);
@@ -130,6 +148,7 @@ void match_zones(const Case& setup, const std::vector<std::string>& zone_names) 
 std::vector<std::string> match_to_mesh(const Case& setup, int dimension,
                                        const std::vector<std::string>& boundary_names) {
   match_vectors(setup.vectors, dimension);
+  match_coefficients(setup, boundary_names);
   std::vector<bool> is_used(setup.boundaries.size());
   std::vector<std::string> unmatched;
   std::vector<std::string> warnings;

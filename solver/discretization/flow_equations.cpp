@@ -18,19 +18,15 @@ double limiter(Lanes slope, Lanes jump) {
   return ratio * ratio * (2 - ratio);
 }
 
-// Marks the tetrahedra on the walls of a turbulent flow, ghosts too. Their gradients hold the jump
-// that the wall law stands for, and reconstruction from them is unstable: they convect upwind.
-Array<char> find_unresolved(const Case& setup, const Stencil& stencil,
-                            const Boundaries& boundaries) {
-  if (setup.turbulence == TurbulenceModel::laminar || stencil.mesh.dimension == 2) return {};
-  const Array<int> n_faces = stencil.count_faces();
-  Array<char> marks(stencil.n_total_cells(), 0);
-  for (Index b = 0; b < size_of(stencil.boundary); ++b) {
-    const Index cell = stencil.boundary[b].cell;
-    if (n_faces[cell] == 4 && boundaries.entry(b).type == BoundaryType::wall) marks[cell] = 1;
-  }
-  stencil.mesh.halo.exchange(marks);
-  return std::ranges::count(marks, 1) > 0 ? marks : Array<char>();
+// The share of a reconstruction that linear-upwind keeps: 1 / (1 + (|slope - jump| / (0.25
+// |u|))^2). slope - jump is a second difference, so the share is 1 - O(h^4) wherever the cells
+// resolve the flow.
+template <int D>
+double smoothness(Lanes slope, Lanes jump, Lanes own) {
+  constexpr double tolerated = 0.25;
+  const double scale =
+      0.5 * tolerated * tolerated * (dot<D>(own, own) + dot<D>(own + jump, own + jump)) + 1e-300;
+  return scale / (scale + dot<D>(slope - jump, slope - jump));
 }
 
 }  // namespace
@@ -46,7 +42,6 @@ FlowEquations<D>::FlowEquations(const Case& setup, const Stencil& of_stencil,
       viscosity(setup.fluid.viscosity),
       base_viscosity(setup.fluid.law ? 0 : viscosity),
       viscosity_varies(setup.fluid.law || setup.turbulence != TurbulenceModel::laminar),
-      is_buoyant(setup.heat && setup.heat->gravity),
       convects(setup.equations == Equations::stokes ? 0 : 1),
       state(stencil.n_total_cells()),
       gradient(stencil.n_total_cells()),
@@ -57,8 +52,7 @@ FlowEquations<D>::FlowEquations(const Case& setup, const Stencil& of_stencil,
       residual(stencil.n_total_cells()),
       frames_(setup.time ? std::span<const TurningZone>() : setup.zones),
       wall_pressure_(stencil, gradient_operator,
-                     [&](Index b) { return boundaries[b].extrapolates_pressure(); }),
-      is_unresolved_(find_unresolved(setup, stencil, boundaries)) {}
+                     [&](Index b) { return boundaries[b].extrapolates_pressure(); }) {}
 
 template <int D>
 inline Lanes FlowEquations<D>::jump(Index f, Lanes owner_state) const {
@@ -94,7 +88,10 @@ void FlowEquations<D>::update_gradients() {
                                              sweep(size_of(stencil.faces) + b))
                                 : boundaries[b].mass_flux;
         throughflow[face.cell] += 0.5 * std::abs(flux);
-        return jump_to_foot(b);
+        const Lanes change = jump_to_foot(b);
+        if (resolved_share.empty() || resolved_share[b] == 1) return change;
+        const Lanes normal_part = face.normal * dot<D>(change, face.normal);
+        return normal_part + resolved_share[b] * (change - normal_part);
       });
   wall_pressure_.complete(gradient);
   gradient_operator.widen(gradient, true);
@@ -143,12 +140,13 @@ void FlowEquations<D>::add_interior_fluxes() {
       const Lanes change = jump(f, own);
 
       const Slopes slopes = stencil.slopes<D, orthogonal>(f, own_gradient, other_gradient);
-      const Lanes excess = face.conductance * (change - slopes.mean());
+      const Lanes excess = face.conductance * (change - slopes.over_delta(face.weight));
       Lanes rise = (1 - face.weight) * change;  // From the owner to the face.
       Lanes normal_gradient = face.conductance * change;
       if constexpr (!orthogonal) {
         rise += slopes.skew(face.weight);
-        normal_gradient = along<D>(mean<D>(own_gradient, other_gradient), face.area) + excess;
+        normal_gradient =
+            along<D>(face_gradient<D>(face, own_gradient, other_gradient), face.area) + excess;
       }
 
       const double d = 2 / (resistances[cell] + resistances[face.neighbour]);
@@ -169,12 +167,12 @@ void FlowEquations<D>::add_interior_fluxes() {
         from_owner = slopes.from_owner(face.weight);
         from_neighbour = slopes.from_neighbour(face.weight);
       }
-      if (!orthogonal && convection == ConvectionScheme::linear_upwind && !is_unresolved_.empty() &&
-          is_unresolved_[flux > 0 ? cell : face.neighbour] != 0) {
-        from_owner = from_neighbour = Lanes{};
-      }
-      if constexpr (convection == ConvectionScheme::limited) {
-        const double share = limiter<D>(flux > 0 ? slopes.own : slopes.other, change);
+      if constexpr (convection == ConvectionScheme::linear_upwind ||
+                    convection == ConvectionScheme::limited) {
+        const Lanes slope = flux > 0 ? slopes.own : slopes.other;
+        const double share = convection == ConvectionScheme::limited
+                                 ? limiter<D>(slope, change)
+                                 : smoothness<D>(slope, change, own);
         from_owner *= share;
         from_neighbour *= share;
       }

@@ -33,7 +33,8 @@ struct Imbalance {
   double residual = 0;
   double scale = 0;
 
-  double relative() const { return residual == 0 ? 0 : residual / scale; }
+  double relative() const { return share(residual); }
+  double share(double part) const { return part == 0 ? 0 : part / scale; }
 };
 
 template <int D>
@@ -51,7 +52,6 @@ class FlowEquations {
   double viscosity_at(Index face) const {
     return face_viscosity.empty() ? viscosity : face_viscosity[face];
   }
-  bool has_viscosity_law() const { return base_viscosity == 0; }
   Lanes force_at(Index cell) const { return force.empty() ? Lanes{} : force[cell]; }
   double sweep(Index face) const {
     return stencil.mesh.face_sweep.empty() ? 0 : stencil.mesh.face_sweep[face];
@@ -73,7 +73,6 @@ class FlowEquations {
   // The uniform part of the viscosity, whose transposed stress has no divergence and is left out.
   const double base_viscosity;
   const bool viscosity_varies;  // By a law or with turbulence.
-  const bool is_buoyant;
 
   // Inputs. Cell arrays have ghosts.
   double convects;  // 1, or 0 for Stokes flow.
@@ -84,6 +83,9 @@ class FlowEquations {
   // The most viscosity that a cell's gradient may act with; empty if any. Beside a far thinner
   // fluid the gradient is mostly that fluid's.
   Array<double> gradient_viscosity;
+  // By boundary face, or empty: (du/dy) y / u at the cell's centre. A wall law stands for the rest
+  // of the jump to the wall, which is then no part of the cell's gradient.
+  Array<double> resolved_share;
   TimeWeights time;
   PastLevels<Lanes> past;
   PastLevels<double> past_defects;
@@ -114,7 +116,6 @@ class FlowEquations {
 
   std::span<const TurningZone> frames_;
   WallPressure<D> wall_pressure_;
-  Array<char> is_unresolved_;  // By cell; empty if none is.
   Array<double> viscous_diagonal_;
 };
 

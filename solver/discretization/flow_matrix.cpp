@@ -38,13 +38,15 @@ FlowMatrix<D, N>::FlowMatrix(const FlowEquations<D>& flow, const Connectivity& c
     : flow_(flow),
       connectivity_(connectivity),
       scales_(scales),
-      blocks_(connectivity.pattern(), couplings) {}
+      blocks_(connectivity.pattern(), couplings,
+              N > D ? LastUnknown::differences : LastUnknown::values) {}
 
 template <int D, int N>
 void FlowMatrix<D, N>::assemble(const MatrixOptions& options) {
   const ScopedTimer timer("assembly");
   blocks_.set_zero();
   diagonal_.assign(flow_.stencil.n_total_cells(), 0.0);
+  pressure_diagonal_.assign(N > D ? diagonal_.size() : 0, 0.0F);
   surplus_.assign(flow_.stencil.n_cells(), 0.0);
   add_interior_faces(static_cast<float>(options.newton));
   add_boundary_faces();
@@ -62,6 +64,7 @@ void FlowMatrix<D, N>::turn_for_ghost(Index ghost, Block<N>& block) const {
   block = block * turn;
 }
 
+// The pressure acts through its differences, so a cell's own block holds none of it.
 // Convection is upwind. The Newton terms follow the scheme: under a higher-order one, a change of
 // flux acts on both cells and not on the downstream one alone.
 template <int D, int N>
@@ -90,6 +93,7 @@ void FlowMatrix<D, N>::add_interior_faces(float newton) {
       const double k = flow_.mobility(owner, neighbour) * face.conductance * mobility_unit;
       const Lanes area = face.area * area_unit;
       const Point<N> by_owner = to_floats(with_last<D>(face.weight * area, k));
+      const Point<N> velocities = 1 - blocks_.level_mask();
       const Point<N> by_neighbour = to_floats(with_last<D>((1 - face.weight) * area, -k));
       const Lanes change = (flow_.state[neighbour] - flow_.state[owner]) * newton_unit;
       const double share = is_upwind ? (flux < 0 ? 1 : 0) : 1 - face.weight;
@@ -100,13 +104,13 @@ void FlowMatrix<D, N>::add_interior_faces(float newton) {
 
       add_outer<N>(upper, in_owner, by_neighbour);
       upper.columns[D] += owner_push;
-      add_outer<N>(blocks_[owner], in_owner, by_owner);
-      blocks_[owner].columns[D] -= owner_push;
+      add_outer<N>(blocks_[owner], in_owner, velocities * by_owner);
+      pressure_diagonal_[owner] += k;
+      pressure_diagonal_[neighbour] += k;
       if (neighbour < stencil.n_cells()) {
         add_outer<N>(lower, in_neighbour, by_owner);
         lower.columns[D] -= neighbour_push;
-        add_outer<N>(blocks_[neighbour], in_neighbour, by_neighbour);
-        blocks_[neighbour].columns[D] += neighbour_push;
+        add_outer<N>(blocks_[neighbour], in_neighbour, velocities * by_neighbour);
       }
     }
     if (neighbour < stencil.n_cells()) {
@@ -142,6 +146,7 @@ void FlowMatrix<D, N>::add_boundary_faces() {
       add_outer<N>(block, Block<N>::identity().columns[D],
                    to_floats(with_last<D>(area, k * scales_.mobility_unit())));
       block.columns[D] -= to_floats(area);
+      pressure_diagonal_[face.cell] += k * scales_.mobility_unit();
     }
   }
 }
@@ -161,8 +166,9 @@ void FlowMatrix<D, N>::add_diagonal(const MatrixOptions& options) {
       }
     }
     const double physical = diagonal_[cell] + surplus_[cell];
-    double added = physical * (1 / options.relaxation - 1) + options.inverse_time * mass +
-                   options.inverse_courant * flow_.throughflow[cell];
+    const StepControl& control = options.pseudo_time;
+    double added = physical * (1 / options.relaxation - 1 + control.damping_of(cell)) +
+                   flow_.convects * control.pseudo_inertia(flow_, cell);
     if (options.ensures_definiteness) added = std::max(added, 0.5 * flow_.residual[cell][D]);
     diagonal_[cell] = physical + added;
     surplus_[cell] += added;
@@ -174,8 +180,9 @@ void FlowMatrix<D, N>::add_diagonal(const MatrixOptions& options) {
 template <int D, int N>
 void FlowMatrix<D, N>::pin_closed_regions() {
   for (const Index cell : flow_.boundaries.pinned_cells()) {
-    const float diagonal = blocks_[cell](N - 1, N - 1);
-    blocks_[cell].add(N - 1, N - 1, diagonal > 0 ? diagonal : 1);
+    const float pin = pressure_diagonal_[cell] > 0 ? pressure_diagonal_[cell] : 1;
+    blocks_[cell].add(N - 1, N - 1, pin);
+    pressure_diagonal_[cell] += pin;
   }
 }
 

@@ -6,7 +6,7 @@
 
 #include "linalg/block/block_matrix.hpp"
 #include "solver/discretization/connectivity.hpp"
-#include "solver/discretization/scales.hpp"
+#include "solver/discretization/step_control.hpp"
 
 namespace thalweg {
 
@@ -17,10 +17,9 @@ inline Lanes to_doubles(FloatLanes4 v) { return __builtin_convertvector(v, Lanes
 
 // What is added to the Picard matrix. None of it changes the converged field.
 struct MatrixOptions {
-  double newton = 0;           // The share of the mass flux's derivative in momentum.
-  double relaxation = 1;       // The momentum diagonal is divided by this.
-  double inverse_time = 0;     // Of a pseudo-time step shared by all cells.
-  double inverse_courant = 0;  // Of a pseudo-time step that follows each cell's throughflow.
+  double newton = 0;      // The share of the mass flux's derivative in momentum.
+  double relaxation = 1;  // The momentum diagonal is divided by this.
+  StepControl pseudo_time;
   // Raises the added diagonal wherever Engleder's test (34) of positive definiteness fails.
   bool ensures_definiteness = false;
 };
@@ -37,6 +36,8 @@ class FlowMatrix {
   // A cell's momentum diagonal, and what its neighbours' coefficients leave of it, in kg/s.
   double diagonal(Index cell) const { return diagonal_[cell]; }
   double surplus(Index cell) const { return surplus_[cell]; }
+  // The diagonal entry of its continuity equation.
+  float pressure_diagonal(Index cell) const { return pressure_diagonal_[cell]; }
 
  private:
   void add_interior_faces(float newton);
@@ -51,6 +52,7 @@ class FlowMatrix {
   BlockMatrix<N> blocks_;
   Array<double> diagonal_;
   Array<double> surplus_;
+  Array<float> pressure_diagonal_;
 };
 
 }  // namespace thalweg

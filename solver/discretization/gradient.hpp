@@ -3,6 +3,10 @@
 // Least squares weighs each neighbour by its inverse square distance, measured in the cell's own
 // widths, so that stretching or shearing the mesh changes nothing. On an orthogonal mesh the two
 // agree, and M is the cell's volume.
+//
+// Each falls back on the other where it would amplify. In a flat cell, least squares takes jumps
+// along the layer for a gradient across it, wherever the neighbours lie a little higher or lower.
+// In a much skewed cell, Gauss's M nears a singular one.
 #pragma once
 
 #include <algorithm>
@@ -77,15 +81,19 @@ class GradientOperator {
     }
   }
 
-  void find_shares(GradientScheme scheme);
-  void find_blended();
+  struct Blend {  // A cell itself stands for the neighbours that it does without.
+    std::array<Index, 4> cells;
+    std::array<float, 4> weights;
+  };
+
+  void find_shares(GradientScheme scheme, const Array<Gradient<3>>& metrics);
+  void find_blends(const Array<Gradient<3>>& metrics);
 
   const Stencil& stencil_;
   Array<Shares> shares_;  // Empty on an orthogonal mesh, like the next.
   Array<Lanes> boundary_shares_;
   bool blends_ = false;  // On any rank.
-  // A cell itself stands for the neighbours that it does without.
-  Array<std::array<Index, 4>> blended_;
+  Array<Blend> blended_;
   mutable Array<Gradient<D>> widened_;
 };
 

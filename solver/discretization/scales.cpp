@@ -18,7 +18,8 @@ Scales estimate_scales(const FlowEquations<D>& flow, double known_speed, double 
   stencil.communicator().sum(sums);
   force = std::sqrt(stencil.communicator().max(force)) + known_force;
   for (Index f = 0; f < size_of(stencil.mesh.face_sweep); ++f) {
-    known_speed = std::max(known_speed, std::abs(flow.sweep(f)) / norm(stencil.mesh.face_area[f]));
+    const double size = norm(stencil.mesh.face_area[f]);
+    if (size > 0) known_speed = std::max(known_speed, std::abs(flow.sweep(f)) / size);
   }
   known_speed = stencil.communicator().max(known_speed);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+
 namespace thalweg {
 namespace {
 
@@ -10,12 +11,14 @@ constexpr double negligible_skew = 1e-8;
 constexpr double smallest_weight = 0.02;
 constexpr double smallest_jagged_weight = 0.25;
 constexpr double thin_aspect = 10;
+constexpr double steepest_tangent = 3.73;  // Of 75 degrees.
+constexpr double least_cosine = 0.1;
 constexpr double farthest_foot = 1.5;  // In cell widths.
 
 // A centre may lie behind a face of a concave cell. The skew terms make up for the substitute.
 double normal_distance(const Vec3& delta, const Vec3& normal) {
   const double distance = dot(delta, normal);
-  return distance > 0 ? distance : 0.1 * norm(delta);
+  return distance > 0 ? distance : least_cosine * norm(delta);
 }
 
 Vec3 delta_of(const Mesh& mesh, Index f) {
@@ -57,6 +60,26 @@ Vec3 bend(const Gradient<3>& metric, const FaceSkew& face, bool is_simplex) {
   return kept >= 1 ? Vec3{} : (1 - kept * kept) * thickness_squared * across;
 }
 
+double squared_widths(const Gradient<3>& metric, const Vec3& v) {
+  return dot<3>(along<3>(metric, v), to_lanes(v));
+}
+
+// A thin cell's centre may lie many thicknesses along the layer from its neighbour's, though only a
+// fraction of its length. The corrections for that shift have a gain of tan^2, with the angle
+// between S and d, and leaving them out errs by only that fraction. Beyond 75 degrees they fade.
+FaceSkew aligned(const FaceSkew& face, const Vec3& across, const Gradient<3>& own,
+                 const Gradient<3>& other) {
+  const Vec3 aside = face.delta - across;
+  const double shift_squared = std::max(dot(aside, aside), 4 * dot(face.skew, face.skew));
+  const double harmless = steepest_tangent * steepest_tangent * dot(across, across);
+  if (shift_squared <= harmless) return face;
+  const double widths =
+      std::max({squared_widths(own, aside), squared_widths(other, aside),
+                4 * squared_widths(own, face.skew), 4 * squared_widths(other, face.skew)});
+  const double kept = std::max(harmless / shift_squared, 4 * widths * widths);
+  return kept >= 1 ? face : FaceSkew{across + kept * aside, kept * face.skew};
+}
+
 template <int D>
 Lanes turned(const Mat3& rotation, Lanes v) {
   return with_last<D>(to_lanes(rotation * to_vec3<D>(v)), v[D]);
@@ -73,13 +96,22 @@ InteriorFaces::InteriorFaces(const Mesh& mesh)
     const double area_squared = dot(area, area);
     if (area_squared == 0) continue;
     const Vec3 delta = delta_of(mesh, f);
+    const Index owner = owner_[f], neighbour = neighbour_[f];
+    const Vec3 beyond = mesh.cell_centre[neighbour] - mesh.face_centre[f];
     double projection = dot(delta, area);
-    if (projection > 0) {
-      const double share = dot(mesh.cell_centre[neighbour_[f]] - mesh.face_centre[f], area);
-      factors.weight = std::clamp(share / projection, smallest_weight, 1 - smallest_weight);
-    } else {
-      projection = normal_distance(delta, area / norm(area)) * norm(area);
+    // Near 90 degrees and beyond, S . d says nothing of the distance between the cells. Any
+    // positive conductance is consistent, since the cross-diffusion makes up the rest of S. The
+    // weight passes to that of the point of d nearest to the face's centre.
+    const double least = std::min(least_cosine * std::sqrt(area_squared * dot(delta, delta)),
+                                  (mesh.cell_volume[owner] + mesh.cell_volume[neighbour]) / 4);
+    double weight = dot(beyond, area) / std::max(projection, least);
+    if (projection < least) {
+      const double trust = std::max(projection / least, 0.0);
+      const double nearest = dot(beyond, delta) / dot(delta, delta);
+      weight = (trust > 0 ? weight : 0) + (1 - trust) * nearest;
+      projection = least;
     }
+    factors.weight = std::clamp(weight, smallest_weight, 1 - smallest_weight);
     if (mesh.is_jagged) {
       projection = norm(delta) * norm(area);
       factors.weight =
@@ -110,7 +142,7 @@ Stencil::Stencil(const Mesh& of_mesh)
   if (is_orthogonal) return;
   const Array<Gradient<3>> metrics = cell_metrics();
   for (BoundaryFace& face : boundary) {
-    const double widths_squared = dot<3>(along<3>(metrics[face.cell], face.offset), face.offset);
+    const double widths_squared = squared_widths(metrics[face.cell], to_vec3<3>(face.offset));
     if (widths_squared == 0) continue;
     const double slimness =
         dot<3>(face.offset, face.offset) / (widths_squared * face.distance * face.distance);
@@ -123,15 +155,23 @@ Stencil::Stencil(const Mesh& of_mesh)
   const Array<int> n_faces = count_faces();
   bend_of.assign(faces.size(), -1);
   for (Index f = 0; f < mesh.n_interior_faces; ++f) {
-    const double w = faces[f].weight;
-    const auto [delta, skew] = skews.emplace_back(FaceSkew{delta_of(mesh, f), skew_of(mesh, f, w)});
-    const Vec3 own =
-        bend(metrics[faces[f].owner], skews[f], n_faces[faces[f].owner] == mesh.dimension + 1);
-    const Vec3 other = bend(metrics[faces[f].neighbour], skews[f],
-                            n_faces[faces[f].neighbour] == mesh.dimension + 1);
-    if (own == Vec3{} && other == Vec3{}) continue;
+    const InteriorFace face = faces[f];
+    const double w = face.weight;
+    const FaceSkew& actual = skews.emplace_back(FaceSkew{delta_of(mesh, f), skew_of(mesh, f, w)});
+    const FaceSkew seen = face.conductance == 0
+                              ? actual
+                              : aligned(actual, face.reach() * mesh.face_area[f],
+                                        metrics[face.owner], metrics[face.neighbour]);
+    const auto bend_in = [&](Index cell) {
+      return bend(metrics[cell], seen, n_faces[cell] == mesh.dimension + 1);
+    };
+    const Vec3 own = bend_in(face.owner);
+    const Vec3 other = bend_in(face.neighbour);
+    if (own == Vec3{} && other == Vec3{} && seen.delta == actual.delta && seen.skew == actual.skew)
+      continue;
     bend_of[f] = size_of(bends);
-    bends.push_back({{delta + own / (1 - w), skew - own}, {delta - other / w, skew - other}});
+    bends.push_back({{seen.delta + own / (1 - w), seen.skew - own},
+                     {seen.delta - other / w, seen.skew - other}});
   }
 }
 

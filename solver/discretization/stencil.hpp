@@ -13,7 +13,8 @@ struct FaceSkew {
 
 // Between thin cells along a curved wall, d leaves each cell sideways by many times its thickness,
 // although the flow follows the layer. Each of the two then sees the face as if the layer were
-// straight. All other faces look the same from both sides.
+// straight. Where thin cells are shifted along their layer, both see them as aligned. All other
+// faces are seen as they are.
 struct BentFace {
   FaceSkew for_owner;
   FaceSkew for_neighbour;
@@ -33,6 +34,18 @@ struct BoundaryFace {
   Lanes to_centre() const { return to_foot + offset; }
 };
 
+// The gradient between a face's two centres. Each cell's counts for its own part of d: with equal
+// shares, a small cell's would be carried across a large neighbour, and amplify the small cell's
+// jumps.
+template <int D>
+inline Gradient<D> face_gradient(const InteriorFace& face, const Gradient<D>& own,
+                                 const Gradient<D>& other) {
+  Gradient<D> result;
+#pragma GCC unroll 3
+  for (int k = 0; k < D; ++k) result[k] = (1 - face.weight) * own[k] + face.weight * other[k];
+  return result;
+}
+
 // What the gradients of a face's two cells give for the changes over d and over the skew.
 struct Slopes {
   Lanes own;
@@ -40,7 +53,8 @@ struct Slopes {
   Lanes own_skew;
   Lanes other_skew;
 
-  Lanes mean() const { return 0.5 * (own + other); }
+  // By face_gradient.
+  Lanes over_delta(double weight) const { return (1 - weight) * own + weight * other; }
   Lanes skew(double weight) const { return weight * own_skew + (1 - weight) * other_skew; }
   // The change from each cell's centre to the face's.
   Lanes from_owner(double weight) const { return (1 - weight) * own + own_skew; }

@@ -82,8 +82,8 @@ template <bool positive>
                             ? stencil_.slopes<D, true>(f, own_gradient, other_gradient)
                             : stencil_.slopes<D, false>(f, own_gradient, other_gradient);
   if (!stencil_.is_orthogonal) {
-    const Lanes cross = along<D>(mean<D>(own_gradient, other_gradient), face.area) -
-                        face.conductance * slopes.mean();
+    const Lanes cross = along<D>(face_gradient<D>(face, own_gradient, other_gradient), face.area) -
+                        face.conductance * slopes.over_delta(face.weight);
     normal_gradient += positive ? cross * own * other * inverse_mean : cross;
   }
   Lanes transport = std::min(flux, 0.0) * jump;

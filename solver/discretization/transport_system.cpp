@@ -81,9 +81,9 @@ void TransportSystem<D, N>::isolate(int lane, const Array<char>& is_marked) {
 }
 
 template <int D, int N>
-void TransportSystem<D, N>::factor(const Pace& pace) {
+void TransportSystem<D, N>::factor(const StepControl& control) {
   const ScopedTimer timer("scalar set-up");
-  if (pace.revises_structure) return amg_.rebuild();
+  if (control.renews_aggregates) return amg_.rebuild();
   amg_.update();
 }
 

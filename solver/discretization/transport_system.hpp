@@ -5,7 +5,7 @@
 #include "amg/point_amg.hpp"
 #include "linalg/krylov/gmres.hpp"
 #include "solver/discretization/connectivity.hpp"
-#include "solver/discretization/pace.hpp"
+#include "solver/discretization/step_control.hpp"
 #include "solver/discretization/transport.hpp"
 
 namespace thalweg {
@@ -27,7 +27,7 @@ class TransportSystem {
   }
   // Frees one lane's equation from all others, in the cells marked.
   void isolate(int lane, const Array<char>& is_marked);
-  void factor(const Pace& pace);  // Collective.
+  void factor(const StepControl& control);  // Collective.
 
   // Find the step that about removes the transport's residual: by one multigrid cycle, or more
   // closely and in multiples of `unit`. Collective.

@@ -7,6 +7,9 @@
 
 namespace thalweg {
 
+// Whether a Krylov method allows its preconditioner to vary from one iteration to the next.
+bool is_flexible(const std::string& krylov);
+
 // What a preconditioner shares with whoever solves with it.
 struct SolveNotes {
   bool is_first_application = true;  // To be set before each solve.

@@ -20,6 +20,10 @@ const char* cause_of_variation(const SolverSettings& settings) {
 
 }  // namespace
 
+bool is_flexible(const std::string& krylov) {
+  return krylov == "gmres" || krylov == "gcr" || krylov == "gmresr";
+}
+
 template <class T>
 std::unique_ptr<KrylovMethod<T>> make_krylov(const SolverSettings& settings) {
   const std::string& name = settings.krylov;

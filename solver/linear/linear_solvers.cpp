@@ -33,11 +33,9 @@ LinearSolver<D> make_linear_solver(const CoupledSystem<D>& system) {
   const SolverSettings& settings = system.settings;
   const BlockMatrix<D + 1>& blocks = system.matrix.blocks();
   if (settings.preconditioner == "amg") {
-    // The K-cycle's extra products pay where the viscosity varies.
-    AmgChoices choices = settings.amg;
-    if (!choices.cycle && system.flow.viscosity_varies) choices.cycle = CycleType::k;
-    return {make_krylov<float>(settings),
-            std::make_unique<PointAmg<D + 1>>(blocks, default_multigrid(D, choices))};
+    auto multigrid = std::make_unique<PointAmg<D + 1>>(blocks, default_multigrid(D, settings.amg));
+    PointAmg<D + 1>* const view = multigrid.get();
+    return {make_krylov<float>(settings), std::move(multigrid), view};
   }
   if (settings.preconditioner == "ilu0") {
     return {make_krylov<float>(settings), std::make_unique<BlockIlu<D + 1>>(blocks)};

@@ -22,6 +22,7 @@ template <int D>
 struct LinearSolver {
   std::unique_ptr<KrylovMethod<float>> krylov;
   std::unique_ptr<Preconditioner<float>> preconditioner;
+  PointAmg<D + 1>* multigrid = nullptr;  // The preconditioner, if it is that.
 };
 
 template <int D>

@@ -81,19 +81,27 @@ SaddleSystem as_saddle_system(const BlockMatrix<N>& blocks) {
   for (Index i = 0, ghost_end = first_ghost_slot; i < pattern.n_rows; ++i) {
     const Index ghost_start = ghost_end;
     while (pattern.ghost_row[ghost_end - first_ghost_slot] == i) ++ghost_end;
+    const std::array<std::array<Index, 3>, 4> runs{
+        {// First slot, end, and shift of the columns.
+         {pattern.lower_start[i], pattern.lower_start[i + 1], 0},
+         {i, i + 1, 0},
+         {pattern.upper_start[i], pattern.upper_start[i + 1], 0},
+         {ghost_start, ghost_end, pattern.n_rows}}};
     for (int k = 0; k < N; ++k) {
-      const auto add_slots = [&](Index first, Index end, Index shift) {
+      double couplings = 0;  // Of the last unknown.
+      for (const auto [first, end, shift] : runs) {
+        for (Index slot = first; slot < end; ++slot)
+          couplings += slot == i ? 0 : blocks.at(slot)(k, N - 1);
+      }
+      for (const auto [first, end, shift] : runs) {
         for (Index slot = first; slot < end; ++slot) {
           for (int m = 0; m < N; ++m) {
-            const float value = blocks.at(slot)(k, m);
+            const double value =
+                blocks.at(slot)(k, m) - (slot == i ? lane(blocks.level_mask(), m) * couplings : 0);
             if (value != 0) rows.add(N * (pattern.column[slot] + shift) + m, value);
           }
         }
-      };
-      add_slots(pattern.lower_start[i], pattern.lower_start[i + 1], 0);
-      add_slots(i, i + 1, 0);
-      add_slots(pattern.upper_start[i], pattern.upper_start[i + 1], 0);
-      add_slots(ghost_start, ghost_end, pattern.n_rows);
+      }
       rows.end_row();
       system.field.push_back(k);
       system.node.push_back(i);

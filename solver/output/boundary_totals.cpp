@@ -17,12 +17,14 @@ struct Sums {
   Vec3 force;
   Vec3 viscous_force;
   Vec3 moment;
+  Vec3 area_vector;
 
   void add(const Mesh& mesh, const FlowSolver& solver, Index face) {
     const FaceValues values = solver.face_values(face);
     const double face_area = norm(mesh.face_area[face]);
     const Vec3 face_force = values.pressure * mesh.face_area[face] + values.viscous_force;
     area += face_area;
+    area_vector += mesh.face_area[face];
     mass_flow += values.mass_flow;
     pressure += face_area * values.pressure;
     y_plus += face_area * values.y_plus;
@@ -35,7 +37,7 @@ struct Sums {
   BoundaryTotals totals(const std::string& name) const {
     const double weight = area > 0 ? 1 / area : 0;
     return {name,          area,   mass_flow,       weight * pressure, force,
-            viscous_force, moment, weight * y_plus, heat_flow};
+            viscous_force, moment, weight * y_plus, heat_flow,         area_vector};
   }
 };
 

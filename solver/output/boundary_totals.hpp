@@ -20,6 +20,7 @@ struct BoundaryTotals {
   Vec3 moment;
   double mean_y_plus = 0;
   double heat_flow = 0;  // Out of the domain.
+  Vec3 area_vector;
 };
 
 // What drives a turning zone's walls, or a turning wall.

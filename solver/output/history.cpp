@@ -8,6 +8,16 @@
 namespace thalweg {
 namespace {
 
+// A scalar may be called like another column.
+std::string residual_column(const Progress& progress, std::size_t equation) {
+  const std::string& name = progress.residuals[equation].name;
+  const std::array others{"iteration", "time", "seconds", "outer_iterations", "linear_iterations"};
+  const bool is_taken = std::ranges::count(others, name) > 0 ||
+                        std::ranges::count(std::span(progress.residuals).first(equation), name,
+                                           &NamedValue::name) > 0;
+  return is_taken ? name + ".residual" : name;
+}
+
 Table row_of(const Summary& summary, double earlier_seconds) {
   Table row;
   const auto add = [&](const std::string& owner, const std::string& quantity, double value) {
@@ -18,12 +28,8 @@ Table row_of(const Summary& summary, double earlier_seconds) {
   add("", "iteration", summary.count());
   add("", "time", progress.time);
   add("", "seconds", earlier_seconds + summary.seconds.total);
-  for (const auto& [name, value] : progress.residuals) {
-    // A scalar may be called like another column.
-    const bool is_taken = std::ranges::count(row.columns, name) > 0 || name == "outer_iterations" ||
-                          name == "linear_iterations";
-    add(is_taken ? name : "", is_taken ? "residual" : name, value);
-  }
+  for (std::size_t k = 0; k < progress.residuals.size(); ++k)
+    add("", residual_column(progress, k), progress.residuals[k].value);
   if (summary.is_transient) add("", "outer_iterations", progress.iterations);
   add("", "linear_iterations", static_cast<double>(progress.linear_iterations));
   for (const BoundaryTotals& totals : summary.boundaries) {
@@ -46,6 +52,17 @@ Table row_of(const Summary& summary, double earlier_seconds) {
       add(summary.probe_names[i], summary.probes.columns[j], summary.probes.row(i)[j]);
     }
   }
+  for (const auto& [name, drag, lift, moment] : summary.coefficients) {
+    add(name, "drag", drag);
+    add(name, "lift", lift);
+    add(name, "moment", moment);
+  }
+  for (const auto& [name, value] :
+       {NamedValue{"step_size", progress.step_size},
+        {"inverse_courant", progress.inverse_courant},
+        {"rejected_steps", static_cast<double>(progress.rejected_steps)}}) {
+    add("", std::ranges::count(row.columns, name) > 0 ? "solver " + name : name, value);
+  }
   return row;
 }
 
@@ -60,6 +77,19 @@ Table with_columns(const Table& table, const std::vector<std::string>& columns) 
 }
 
 }  // namespace
+
+bool is_result_column(const std::string& name) {
+  return name.find('.') != std::string::npos && !name.ends_with(".residual");
+}
+
+std::vector<double> largest_residuals(const Progress& progress, const Table& history) {
+  std::vector<double> largest(history.n_rows(), 0.0);
+  for (std::size_t k = 0; k < progress.residuals.size(); ++k) {
+    std::ranges::transform(history.column(residual_column(progress, k)), largest, largest.begin(),
+                           [](double a, double b) { return std::max(b, a); });
+  }
+  return largest;
+}
 
 void append_history(const Summary& summary, double earlier_seconds, Table& history) {
   const Table row = row_of(summary, earlier_seconds);

@@ -1,5 +1,7 @@
 #include "solver/output/summary.hpp"
 
+#include <fmt/core.h>
+
 #include <nlohmann/json.hpp>
 
 namespace thalweg {
@@ -60,6 +62,8 @@ std::string status_name(Status status) {
       return "running";
     case Status::converged:
       return "converged";
+    case Status::settled:
+      return "settled";
     case Status::finished:
       return "finished";
     case Status::stopped:
@@ -70,7 +74,17 @@ std::string status_name(Status status) {
   return "";
 }
 
-bool succeeded(Status status) { return status == Status::converged || status == Status::finished; }
+bool succeeded(Status status) {
+  return status == Status::converged || status == Status::settled || status == Status::finished;
+}
+
+std::string settled_text(const Settled& settled) {
+  return fmt::format(
+      "The run has settled: over the last {} iterations its residuals have stopped falling, and "
+      "the "
+      "means of its forces, flows and probes have stopped drifting. summary.json has those means.",
+      settled.window);
+}
 
 std::string summary_json(const Summary& summary) {
   const Progress& progress = summary.progress;
@@ -97,6 +111,18 @@ std::string summary_json(const Summary& summary) {
     Json& entry = json[drive.is_zone ? "zones" : "boundaries"][drive.name];
     entry["torque"] = drive.torque;
     entry["power"] = drive.power;
+  }
+  for (const auto& [name, drag, lift, moment] : summary.coefficients)
+    json["coefficients"][name] = {{"drag", drag}, {"lift", lift}, {"moment", moment}};
+  if (summary.settled) {
+    json["settled"]["window"] = summary.settled->window;
+    for (const auto& [name, mean, spread] : summary.settled->columns)
+      json["settled"]["columns"][name] = {{"mean", mean}, {"spread", spread}};
+  }
+  if (const auto& found = summary.diagnosis) {
+    json["diagnosis"] = {{"equation", found->equation},
+                         {"position", found->position.components},
+                         {"advice", found->advice}};
   }
   if (summary.is_transient) json["steps"] = progress.steps;
   if (progress.status == Status::diverged) json["divergence"] = progress.divergence;

@@ -8,7 +8,7 @@
 #include "linalg/timings.hpp"
 #include "mesh/quality.hpp"
 #include "solver/flow_solver.hpp"
-#include "solver/output/boundary_totals.hpp"
+#include "solver/output/coefficients.hpp"
 #include "solver/output/table.hpp"
 
 namespace thalweg {
@@ -18,6 +18,25 @@ struct Seconds {
   double setup = 0;
   double solve = 0;
   double output = 0;
+};
+
+// A column of the history, over the last `window` iterations.
+struct SettledColumn {
+  std::string name;
+  double mean = 0;
+  double spread = 0;  // The standard deviation.
+};
+
+struct Settled {
+  int window = 0;
+  std::vector<SettledColumn> columns;
+};
+
+// Where the largest residual of an unconverged run sits, and what to try.
+struct Diagnosis {
+  std::string equation;
+  Vec3 position;
+  std::string advice;
 };
 
 struct Summary {
@@ -32,10 +51,13 @@ struct Summary {
   Seconds seconds;
   std::vector<BoundaryTotals> boundaries;
   std::vector<Drive> drives;
+  std::vector<Coefficients> coefficients;
   std::vector<YPlus> walls;
   std::vector<std::string> probe_names;
   Table probes;  // A row for each name.
   std::vector<std::string> warnings;
+  std::optional<Settled> settled;
+  std::optional<Diagnosis> diagnosis;
   Traffic traffic;  // Of the root rank, while it iterated.
   std::vector<Timing> timings;
 
@@ -60,6 +82,9 @@ struct Outcome {
 std::string status_name(Status status);
 // Whether the run came to its proper end.
 bool succeeded(Status status);
+
+// That a run has settled, in words.
+std::string settled_text(const Settled& settled);
 
 std::string summary_json(const Summary& summary);
 std::string comparison_json(const std::vector<Outcome>& outcomes);

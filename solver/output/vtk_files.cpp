@@ -120,7 +120,7 @@ std::vector<CellField> surface_fields(const Mesh& mesh, const FlowSolver& solver
   std::vector<CellField> fields{{"velocity", 3}, {"pressure", 1}, {"wall_shear", 3}, {"y_plus", 1}};
   for (Index face = mesh.n_interior_faces; face < mesh.n_faces(); ++face) {
     const FaceValues values = solver.face_values(face);
-    const double area = norm(mesh.face_area[face]);
+    const double area = std::max(norm(mesh.face_area[face]), 1e-300);  // A face may have none.
     const Vec3 normal = mesh.face_area[face] / area;
     const Vec3 shear = (values.viscous_force - dot(values.viscous_force, normal) * normal) / area;
     for (int axis = 0; axis < 3; ++axis) {

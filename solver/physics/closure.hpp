@@ -40,7 +40,8 @@ struct WallValues {
   double strain;
   double production;
   double rate;
-  double rate_exponent;  // d ln(rate) / d ln(k)
+  double rate_exponent;   // d ln(rate) / d ln(k)
+  double resolved_share;  // (du/dy) y / u
 };
 
 }  // namespace thalweg

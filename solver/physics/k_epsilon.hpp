@@ -39,7 +39,8 @@ struct KEpsilon {
             .strain = strain,
             .production = friction * p.speed / profile.u_plus * strain,
             .rate = friction * friction * strain,
-            .rate_exponent = 1.5};
+            .rate_exponent = 1.5,
+            .resolved_share = profile.resolved_share()};
   }
 };
 

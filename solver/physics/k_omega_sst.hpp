@@ -74,7 +74,8 @@ struct KOmegaSst {
             .strain = strain,
             .production = friction * friction * (1 - profile.slope) * strain,
             .rate = viscous + logarithmic,
-            .rate_exponent = 0.5 * logarithmic / (viscous + logarithmic)};
+            .rate_exponent = 0.5 * logarithmic / (viscous + logarithmic),
+            .resolved_share = profile.resolved_share()};
   }
 };
 

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "solver/discretization/connectivity.hpp"
-#include "solver/discretization/pace.hpp"
 #include "solver/discretization/scales.hpp"
+#include "solver/discretization/step_control.hpp"
 #include "solver/flow_solver.hpp"
 
 namespace thalweg {
@@ -16,6 +16,7 @@ struct Properties {
   Array<double> eddy_viscosity;  // Kinematic.
   Array<double> wall_y_plus;     // By boundary face.
   Array<double> viscosity;       // Dynamic, molecular.
+  Array<float> wave_frequency;   // As StepControl::frequency, for the next step of the flow.
   const Array<Lanes>* temperature = nullptr;
 };
 
@@ -52,15 +53,19 @@ class Model {
   virtual void follow_time() {}  // Evaluates the case's formulas at the properties' time.
 
   // The stages of an evaluation, in order.
+  virtual void apply_wall_law() {}    // From the state alone.
   virtual void add_force() {}         // Before the flow's gradients.
   virtual void update_gradients() {}  // After them.
   virtual void set_viscosity() {}     // Before the flow's residual.
   virtual void update_residual(std::vector<NamedValue>& /*residuals*/) {}
 
   // Steps are dimensionless, and start from the state last saved.
-  virtual std::size_t n_unknowns() const { return 0; }
+  virtual int unknowns_per_cell() const { return 0; }
+  virtual double longest_step() const { return 1; }  // In any cell, or else the largest excursion.
+  // How far a cell's unknowns have strayed from what the case would suggest, in the unit of steps.
+  virtual double excursion(Index /*cell*/) const { return 0; }
   virtual void save() {}
-  virtual void prepare(const Pace& /*pace*/) {}
+  virtual void prepare(const StepControl& /*control*/) {}
   // Finds a step, and says how much each of its entries matters to the flow, from 0 to 1.
   virtual void correct(std::span<float> /*step*/, std::span<float> /*weights*/) {}
   // Shortens what is too long in the step, and takes it.
@@ -69,6 +74,8 @@ class Model {
   virtual std::vector<std::string> scalar_names() const { return {}; }
   virtual void append_scalars(Index /*cell*/, Lanes /*displacement*/,
                               std::vector<double>& /*values*/) const {}
+  // As in FlowSolver::residual_fields.
+  virtual void append_residuals(std::vector<CellField>& /*fields*/) const {}
   virtual double heat_flow(Index /*face*/) const { return 0; }
 };
 

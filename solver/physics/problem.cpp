@@ -132,6 +132,7 @@ void Problem<D>::set_force() {
 
 template <int D>
 void Problem<D>::evaluate() {
+  for (const auto& model : models) model->apply_wall_law();
   set_force();
   flow.update_gradients();
   for (const auto& model : models) model->update_gradients();
@@ -141,11 +142,13 @@ void Problem<D>::evaluate() {
   for (const auto& model : models) model->update_residual(residuals);
 }
 
+// The gradients stay. A change of force then reaches the residual through the faces' jumps alone,
+// just as the matrix's pressure does, so that one step balances its hydrostatic part exactly.
 template <int D>
 void Problem<D>::reevaluate_flow() {
+  for (const auto& model : models) model->apply_wall_law();
   if (model_force() > 0) {
     set_force();
-    flow.update_gradients();
   } else if (setup.turbulence == TurbulenceModel::laminar && !(setup.fluid.law && setup.heat)) {
     return;
   }

@@ -32,6 +32,18 @@ std::vector<std::string> Readings<D>::scalar_names() const {
 }
 
 template <int D>
+std::vector<CellField> Readings<D>::residual_fields() const {
+  std::vector<CellField> fields{{"momentum", 1, {}}, {"continuity", 1, {}}};
+  for (Index cell = 0; cell < mesh_.n_cells; ++cell) {
+    const Lanes sizes = magnitudes(flow_.residual[cell]);
+    fields[0].values.push_back(flow_.momentum.share(dot<D>(sizes, Lanes{1, 1, 1, 1})));
+    fields[1].values.push_back(flow_.continuity.share(sizes[D]));
+  }
+  for (const auto& model : problem_.models) model->append_residuals(fields);
+  return fields;
+}
+
+template <int D>
 PointValues Readings<D>::values_at(Index cell, const Vec3& position) const {
   const Lanes displacement = to_lanes(position - mesh_.cell_centre[cell]);
   const Lanes change = along<D>(flow_.gradient[cell], displacement);

@@ -14,6 +14,7 @@ class Readings {
 
   std::vector<CellField> cell_fields() const;
   std::vector<std::string> scalar_names() const;
+  std::vector<CellField> residual_fields() const;
   PointValues values_at(Index cell, const Vec3& position) const;
   FaceValues face_values(Index f) const;
   // One for each outlet through which fluid enters. Collective.

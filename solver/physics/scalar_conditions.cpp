@@ -93,6 +93,21 @@ double ScalarConditions::rise_by_sources(double density) const {
   return carrier > 0 ? supply * volume / (area * area * carrier) : 0;
 }
 
+// What well-mixed fluid would come to: the given values, weighted by inflow and conductance.
+std::optional<double> ScalarConditions::mixed_value() const {
+  std::array<double, 2> sums{};
+  for (Index b = 0; b < size_of(edges_); ++b) {
+    if (!edges_[b].has_value) continue;
+    const double weight =
+        std::max(-boundaries_[b].mass_flux, 0.0) + boundary(b, spec_.diffusivity, 0).coefficient[0];
+    sums[0] += weight * edges_[b].value;
+    sums[1] += weight;
+  }
+  stencil_.communicator().sum(sums);
+  if (!(sums[1] > 0)) return std::nullopt;
+  return sums[0] / sums[1];
+}
+
 ScalarRange ScalarConditions::set_initial_field(const Case& setup, Array<Lanes>& values) const {
   std::array<double, 3> maxima{-infinity, -infinity, 0};  // Of values, their negatives, transfers.
   const auto include = [&](double value) {
@@ -114,9 +129,10 @@ ScalarRange ScalarConditions::set_initial_field(const Case& setup, Array<Lanes>&
   const double middle = lowest <= highest ? (highest + lowest) / 2 : usual;
   const double span =
       std::max({highest - lowest, rise_by_sources(setup.fluid.density), 1e-2 * std::abs(middle)});
+  const double level = setup.time ? middle : mixed_value().value_or(middle);
   for (Index cell = 0; initial == nullptr && cell < stencil_.n_cells(); ++cell)
-    values[cell][0] = middle;
-  return {span == 0 ? 1 : span, maxima[2] > 0 || setup.time};
+    values[cell][0] = level;
+  return {middle, span == 0 ? 1 : span, maxima[2] > 0 || setup.time};
 }
 
 }  // namespace thalweg

@@ -16,6 +16,7 @@ struct ScalarSpec {
 
 // The values that a scalar may be expected to take.
 struct ScalarRange {
+  double middle;     // Of the values that the case gives.
   double span;       // Above zero.
   bool is_anchored;  // Whether anything fixes their level.
 };
@@ -45,6 +46,7 @@ class ScalarConditions {
   };
 
   Edge edge_of(Index b, double time) const;
+  std::optional<double> mixed_value() const;
   double rise_by_sources(double density) const;
 
   const ScalarSpec& spec_;

@@ -9,6 +9,9 @@
 namespace thalweg {
 namespace {
 
+constexpr double wave_share = 0.2;    // Of N, in the temperature's pseudo-time step.
+constexpr double shift_share = 0.15;  // More would pass the flow's unrest on to the mean.
+
 template <int D>
 class ScalarModel final : public Model {
  public:
@@ -62,38 +65,43 @@ class ScalarModel final : public Model {
       transport_.diffusivity[cell][0] =
           spec_.diffusivity + eddy_viscosity(cell) / spec_.turbulent_prandtl;
     }
-    for (Index b = 0; b < size_of(stencil_.boundary); ++b) {
-      transport_.boundary[b] = conditions_.boundary(b, boundary_diffusivity(b),
-                                                    transport_.value[stencil_.boundary[b].cell][0]);
-    }
+    for (Index b = 0; b < size_of(stencil_.boundary); ++b) transport_.boundary[b] = boundary(b);
     transport_.update_gradients();
     transport_.update_residual();
     std::array<double, 2> sums = add_sources();
     stencil_.communicator().sum(sums);
-    residuals.push_back({spec_.name, Imbalance{sums[0], std::max(sums[0], sums[1])}.relative()});
+    imbalance_ = {sums[0], std::max(sums[0], sums[1])};
+    residuals.push_back({spec_.name, imbalance_.relative()});
   }
 
-  std::size_t n_unknowns() const override { return n_cells_; }
+  int unknowns_per_cell() const override { return 1; }
+  double excursion(Index cell) const override {
+    return std::abs(transport_.value[cell][0] - range_.middle) / range_.span;
+  }
   void save() override { saved_ = transport_.value; }
 
   // Without any given value the steady level is free, and a small diagonal holds it.
-  void prepare(const Pace& pace) override {
+  void prepare(const StepControl& control) override {
     system_.assemble();
-    const double inverse_time =
-        force_scale() > 0 ? pace.caution * scales_.speed / scales_.length : 0;
-    const bool is_damped = force_scale() > 0 && setup_.solver.method != Method::coupled;
-    const double share = (range_.is_anchored ? 0 : 1e-5) + (is_damped ? 0.01 : 0);
+    const bool is_buoyant = force_scale() > 0;
+    if (is_buoyant) find_wave_frequencies();
     for (Index cell = 0; cell < n_cells_; ++cell) {
-      system_.add(cell, 0, 0,
-                  share * system_.diagonal(cell)[0] +
-                      inverse_time * flow_.density * stencil_.mesh.cell_volume[cell]);
+      const double a_p = system_.diagonal(cell)[0];
+      double added = range_.is_anchored ? 0 : 1e-5 * a_p;
+      if (is_buoyant) {
+        const double mass = flow_.density * stencil_.mesh.cell_volume[cell];
+        added += control.pseudo_inertia(flow_, cell) + control.damping_of(cell) * a_p +
+                 wave_share * properties_.wave_frequency[cell] * mass;
+      }
+      system_.add(cell, 0, 0, added);
     }
-    system_.factor(pace);
+    system_.factor(control);
   }
 
   void correct(std::span<float> step, std::span<float> weights) override {
     system_.solve_closely(step, range_.span);
     std::ranges::fill(weights, 1.0F);
+    if (force_scale() > 0 && !setup_.time) shift_towards_balance(step);
   }
 
   void move(std::span<float> step) override {
@@ -104,6 +112,12 @@ class ScalarModel final : public Model {
   std::vector<std::string> scalar_names() const override { return {spec_.name}; }
   void append_scalars(Index cell, Lanes displacement, std::vector<double>& values) const override {
     values.push_back(transport_.value_at(cell, displacement)[0]);
+  }
+
+  void append_residuals(std::vector<CellField>& fields) const override {
+    fields.push_back({spec_.name, 1, {}});
+    for (Index cell = 0; cell < n_cells_; ++cell)
+      fields.back().values.push_back(imbalance_.share(std::abs(transport_.residual[cell][0])));
   }
 
   double heat_flow(Index f) const override {
@@ -128,6 +142,9 @@ class ScalarModel final : public Model {
     const double strain = strain_rate<D>(flow_.gradient[cell]);
     return (molecular + eddy_viscosity(cell)) * strain * strain / spec_.heat->specific_heat;
   }
+  double source(Index cell) const {
+    return stencil_.mesh.cell_volume[cell] * (conditions_.source(cell) + viscous_heating(cell));
+  }
   double conducted(Index b) const {  // Into the fluid.
     const ScalarBoundary& edge = transport_.boundary[b];
     return (edge.coefficient * (edge.value - transport_.value[stencil_.boundary[b].cell]) +
@@ -141,19 +158,74 @@ class ScalarModel final : public Model {
            thermal_wall_ratio(properties_.wall_y_plus[b], flow_.viscosity / spec_.diffusivity);
   }
 
+  // Through the gradient, the jump to a wall would change what leaves the cell by F jump / 4, and
+  // the wall itself gives conductance times jump. Where the first is more, the jump lies in a layer
+  // that the cell does not resolve, and leaves its gradient.
+  ScalarBoundary boundary(Index b) const {
+    const BoundaryFace& face = stencil_.boundary[b];
+    const double diffusivity = boundary_diffusivity(b);
+    ScalarBoundary edge = conditions_.boundary(b, diffusivity, transport_.value[face.cell][0]);
+    const double carried = flow_.throughflow[face.cell] / 4;
+    if (flow_.boundaries[b].kind != FaceKind::wall || carried == 0) return edge;
+    const double conductance = diffusivity * face.conductance;
+    const double resolved = conductance / std::hypot(conductance, carried);
+    edge.share *= resolved;
+    edge.rise *= resolved;
+    return edge;
+  }
+
+  // Buoyancy and the flow step in turn, which is stable only if  N^2 dt_T dt_u  is of order one,
+  // with N^2 = |beta g| |grad T| (Brunt and Vaisala). Viscosity shortens dt_u, and so lowers the
+  // need.
+  void find_wave_frequencies() {
+    const double gravity = std::abs(spec_.heat->expansion) * norm(*spec_.heat->gravity);
+    const double viscous_rate =
+        40 * flow_.viscosity / (flow_.density * scales_.length * scales_.length);
+    properties_.wave_frequency.resize(n_cells_);
+    for (Index cell = 0; cell < n_cells_; ++cell) {
+      const Lanes slope = gradient_of<D>(transport_.gradient[cell], 0);
+      const double square = gravity * std::sqrt(dot<D>(slope, slope));
+      const double rate = square / (flow_.convects * std::sqrt(square) + viscous_rate);
+      properties_.wave_frequency[cell] = static_cast<float>(std::max(rate - flow_.time.now, 0.0));
+    }
+  }
+
+  // The mean temperature of a closed room would take thousands of pseudo-time steps to settle. A
+  // uniform shift stirs nothing, so it takes a share of what would close the balance of heat.
+  void shift_towards_balance(std::span<float> step) const {
+    const Mesh& mesh = stencil_.mesh;
+    enum { gain, conductance, flow, n_sums };
+    std::vector<double> sums(n_sums * mesh.n_regions, 0.0);
+    const auto sums_at = [&](Index cell) { return &sums[n_sums * mesh.cell_region[cell]]; };
+    for (Index cell = 0; cell < n_cells_; ++cell) sums_at(cell)[gain] += source(cell);
+    for (Index b = 0; b < size_of(stencil_.boundary); ++b) {
+      const Index cell = stencil_.boundary[b].cell;
+      const double coefficient = transport_.boundary[b].coefficient[0];
+      sums_at(cell)[gain] += conducted(b) - coefficient * range_.span * step[cell];
+      sums_at(cell)[conductance] += coefficient;
+      sums_at(cell)[flow] += std::abs(flow_.mass_flux[size_of(stencil_.faces) + b]);
+    }
+    stencil_.communicator().sum(sums);
+    for (Index cell = 0; cell < n_cells_; ++cell) {
+      const double* sum = sums_at(cell);
+      if (sum[flow] > 0 || sum[conductance] == 0) continue;
+      step[cell] += static_cast<float>(shift_share * sum[gain] / (sum[conductance] * range_.span));
+    }
+  }
+
   // Returns the sum of the residual's sizes, and that of the terms which should cancel in it.
   std::array<double, 2> add_sources() {
     std::array<double, 2> sums{};
     for (Index cell = 0; cell < n_cells_; ++cell) {
       const double volume = stencil_.mesh.cell_volume[cell];
-      const double source = volume * (conditions_.source(cell) + viscous_heating(cell));
-      transport_.residual[cell][0] -= source;
+      const double supplied = source(cell);
+      transport_.residual[cell][0] -= supplied;
       const double change = std::abs(along<D>(transport_.gradient[cell], flow_.state[cell])[0]) +
                             std::abs(transport_.rate(cell)[0]);
       const double exchange = flow_.throughflow[cell] +
                               transport_.diffusivity[cell][0] * (D == 2 ? 1 : std::cbrt(volume));
       sums[0] += std::abs(transport_.residual[cell][0]);
-      sums[1] += std::abs(source) + flow_.density * volume * change +
+      sums[1] += std::abs(supplied) + flow_.density * volume * change +
                  1e-6 * exchange * (range_.span + std::abs(transport_.value[cell][0]));
     }
     for (Index b = 0; b < size_of(stencil_.boundary); ++b) sums[1] += std::abs(conducted(b));
@@ -164,7 +236,7 @@ class ScalarModel final : public Model {
   FlowEquations<D>& flow_;
   const Stencil& stencil_;
   const Scales& scales_;
-  const Properties& properties_;
+  Properties& properties_;
   ScalarSpec spec_;
   Index n_cells_;
   ScalarTransport<D> transport_;
@@ -172,6 +244,7 @@ class ScalarModel final : public Model {
   ScalarConditions conditions_;
   ScalarRange range_;  // Its span is the unit of steps.
   Array<Lanes> saved_;
+  Imbalance imbalance_;
 };
 
 }  // namespace

@@ -12,7 +12,10 @@
 namespace thalweg {
 namespace {
 
-constexpr float longest_step = 1.5;  // In the logarithms.
+constexpr float longest_log_step = 1.5;
+// Production enters the matrix until it has taken dissipation's part of the diagonal, and this
+// share of convection's.
+constexpr double convective_margin = 0.3;
 // Where turbulence dies out, a source this weak against the flow's scales keeps it representable.
 constexpr double ambient_level = 1e-18;
 
@@ -59,6 +62,8 @@ class TwoEquationModel final : public Model {
     });
   }
 
+  void apply_wall_law() override { walls_.apply_law(transport_.value); }
+
   void update_gradients() override {
     for (Index b = 0; b < size_of(stencil_.boundary); ++b) {
       if (flow_.boundaries[b].kind == FaceKind::open) set_inflow(b);
@@ -70,7 +75,6 @@ class TwoEquationModel final : public Model {
 
   void set_viscosity() override {
     const ScopedTimer timer("eddy viscosity");
-    walls_.apply_law(transport_.value);
     for (const WallCell& wall : walls_) strain_[wall.cell] = wall.values.strain;
     for (Index cell = 0; cell < n_cells_; ++cell)
       eddy_viscosity_[cell] = Closure::eddy_viscosity(point(cell));
@@ -104,35 +108,34 @@ class TwoEquationModel final : public Model {
       transport_.residual[wall.cell][1] =
           wall_stiffness(wall.cell) * rate * std::log(rate / wall.values.rate);
     }
-    // The rate's equation is weighed in terms of k, or the cells next to walls would be all of it.
     std::array<double, 4> sums{0, 0, terms[0], terms[1]};
     for (Index cell = 0; cell < n_cells_; ++cell) {
-      const Lanes value = transport_.value[cell];
-      sums[0] += std::abs(transport_.residual[cell][0]);
-      sums[1] += std::abs(transport_.residual[cell][1]) * value[0] / value[1];
+      sums[0] += residual_size(cell, 0);
+      sums[1] += residual_size(cell, 1);
     }
     stencil_.communicator().sum(sums);
-    residuals.push_back({"k", Imbalance{sums[0], std::max(sums[0], sums[2])}.relative()});
-    residuals.push_back(
-        {Closure::rate_name, Imbalance{sums[1], std::max(sums[1], sums[3])}.relative()});
+    imbalances_ = {{{sums[0], std::max(sums[0], sums[2])}, {sums[1], std::max(sums[1], sums[3])}}};
+    residuals.push_back({"k", imbalances_[0].relative()});
+    residuals.push_back({Closure::rate_name, imbalances_[1].relative()});
   }
 
-  std::size_t n_unknowns() const override { return 2 * static_cast<std::size_t>(n_cells_); }
+  int unknowns_per_cell() const override { return 2; }
+  double longest_step() const override { return longest_log_step; }
   void save() override { saved_ = transport_.value; }
 
-  void prepare(const Pace& pace) override {
+  void prepare(const StepControl& control) override {
     system_.assemble();
     const SolverSettings& settings = context_.setup.solver;
     const double relaxation =
         settings.relaxation.turbulence.value_or(settings.method == Method::coupled ? 1 : 0.9);
-    const double inverse_time = pace.caution * scales_.speed / scales_.length;
-    const double inverse_courant = 0.1 * pace.caution;
+    damping_ = control.damping;
     for (Index cell = 0; cell < n_cells_; ++cell) {
-      const Lanes added = (system_.diagonal(cell) * (1 / relaxation - 1) +
-                           inverse_time * mass(cell) + inverse_courant * flow_.throughflow[cell]) *
-                          transport_.value[cell];
+      const Lanes added =
+          (system_.diagonal(cell) * (1 / relaxation - 1) + control.pseudo_inertia(flow_, cell)) *
+          transport_.value[cell];
       const Lanes derivative = derivatives_[cell];
-      system_.add(cell, 0, 0, derivative[0] / relaxation + added[0]);
+      system_.add(cell, 0, 0,
+                  derivative[0] + std::abs(derivative[0]) * (1 / relaxation - 1) + added[0]);
       system_.add(cell, 0, 1, derivative[1]);
       system_.add(cell, 1, 0, derivative[2]);
       system_.add(cell, 1, 1, derivative[3] / relaxation + added[1]);
@@ -143,22 +146,25 @@ class TwoEquationModel final : public Model {
       system_.add(wall.cell, 1, 1, stiffness);
       system_.add(wall.cell, 1, 0, -stiffness * wall.values.rate_exponent);
     }
-    system_.factor(pace);
+    system_.factor(control);
   }
 
   void correct(std::span<float> step, std::span<float> weights) override {
     system_.solve(step);
     for (float& change : step)
-      change = std::clamp(change > 0 ? std::log1p(change) : change, -longest_step, longest_step);
+      change =
+          std::clamp(change > 0 ? std::log1p(change) : change, -longest_log_step, longest_log_step);
+    // Across thin cells a_P is far above what holds a smooth change, so damping scales the step.
+    for (std::size_t k = 0; k < 2 * damping_.size(); ++k) step[k] /= 1 + damping_[k / 2];
     // A logarithm counts a tenth of a velocity, and less where turbulence hardly acts.
     for (Index cell = 0; cell < n_cells_; ++cell) {
       const double share = eddy_viscosity_[cell] / (eddy_viscosity_[cell] + viscosity_);
-      weights[2 * cell] = weights[2 * cell + 1] = static_cast<float>(0.1 * share);
+      weights[2 * cell] = weights[2 * cell + 1] = static_cast<float>(0.1 * std::max(share, 0.2));
     }
   }
 
   void move(std::span<float> step) override {
-    for (float& change : step) change = std::clamp(change, -longest_step, longest_step);
+    for (float& change : step) change = std::clamp(change, -longest_log_step, longest_log_step);
     for (Index cell = 0; cell < n_cells_; ++cell) {
       transport_.value[cell] = saved_[cell] * Lanes{std::exp(double{step[2 * cell]}),
                                                     std::exp(double{step[2 * cell + 1]}), 1, 1};
@@ -177,9 +183,22 @@ class TwoEquationModel final : public Model {
                   {value[0], value[1], flow_.density * Closure::eddy_viscosity(there)});
   }
 
+  void append_residuals(std::vector<CellField>& fields) const override {
+    for (int lane = 0; lane < 2; ++lane) {
+      fields.push_back({scalar_names()[lane], 1, {}});
+      for (Index cell = 0; cell < n_cells_; ++cell)
+        fields.back().values.push_back(imbalances_[lane].share(residual_size(cell, lane)));
+    }
+  }
+
  private:
   static Lanes lanes(TurbulenceLevel level) {
     return Lanes{level.k, Closure::rate_from_omega(level.k, level.omega), 1, 1};
+  }
+  // The rate's equation is weighed in terms of k, or the cells next to walls would be all of it.
+  double residual_size(Index cell, int lane) const {
+    const Lanes value = transport_.value[cell];
+    return std::abs(transport_.residual[cell][lane]) * (lane == 0 ? 1 : value[0] / value[1]);
   }
   double mass(Index cell) const { return flow_.density * stencil_.mesh.cell_volume[cell]; }
   double wall_stiffness(Index cell) const {
@@ -207,6 +226,16 @@ class TwoEquationModel final : public Model {
         condition.kind == FaceKind::given && condition.mass_flux <= 0 ? Lanes{1, 1, 0, 0} : Lanes{};
   }
 
+  // dP / d(ln k) is P while the eddy viscosity is too small to lower the strain, as where a
+  // boundary layer turns turbulent. Without it, that front would creep by a cell every few
+  // iterations.
+  double production_derivative(Index cell, const TurbulentSources& s) const {
+    const double passive_share = viscosity_ / (viscosity_ + 0.2 * eddy_viscosity_[cell]);
+    return std::min(mass(cell) * s.gain[0] * passive_share,
+                    mass(cell) * s.derivative[0][0] +
+                        convective_margin * flow_.throughflow[cell] * transport_.value[cell][0]);
+  }
+
   // Returns the size of each equation's terms, in terms of k.
   std::array<double, 2> evaluate_sources() {
     std::array<double, 2> terms{};
@@ -223,6 +252,7 @@ class TwoEquationModel final : public Model {
                              walls_.marks()[cell] != 0 ? s.gain[0] : 0, 0};
       derivatives_[cell] = mass(cell) * Lanes{s.derivative[0][0], s.derivative[0][1],
                                               s.derivative[1][0], s.derivative[1][1]};
+      if (walls_.marks()[cell] == 0) derivatives_[cell][0] -= production_derivative(cell, s);
       const double heating = viscosity_ * p.strain * p.strain;
       terms[0] += mass(cell) * (s.gain[0] + s.loss[0] + heating);
       terms[1] += mass(cell) * ((s.gain[1] + s.loss[1]) * p.k / p.rate + heating);
@@ -250,6 +280,8 @@ class TwoEquationModel final : public Model {
   Array<Lanes> net_sources_;
   Array<Lanes> derivatives_;  // By rows.
   WallCells<D> walls_;
+  std::array<Imbalance, 2> imbalances_;
+  std::span<const float> damping_;
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "linalg/error.hpp"
+#include "mesh/bounds.hpp"
 #include "solver/physics/closure.hpp"
 #include "solver/physics/wall_law.hpp"
 
@@ -38,6 +39,21 @@ TurbulenceLevel at_speed(const InflowTurbulence& given, const Vec3& position, do
   return overridden({k, omega}, given, position, time);
 }
 
+// The hydraulic diameter, or the size of the walls where a body stands in a far larger domain.
+template <int D>
+double shear_length(const ModelContext<D>& context) {
+  const Mesh& mesh = context.flow.stencil.mesh;
+  Bounds walls;
+  for (Index b = 0; b < mesh.n_boundary_faces(); ++b) {
+    if (context.flow.boundaries.entry(b).type != BoundaryType::wall) continue;
+    for (const Index point : mesh.face_points[mesh.n_interior_faces + b])
+      walls.include(mesh.points[point]);
+  }
+  mesh.communicator().reduce(walls.min.components, Reduction::min);
+  mesh.communicator().reduce(walls.max.components, Reduction::max);
+  return std::min(context.scales.length, walls.diagonal());
+}
+
 }  // namespace
 
 // At an open face the intensity refers to the local speed, kept from vanishing.
@@ -60,11 +76,14 @@ std::vector<TurbulenceLevel> initial_levels(const ModelContext<D>& context,
                                             const Array<double>& wall_distance) {
   const Mesh& mesh = context.flow.stencil.mesh;
   const double viscosity = context.flow.viscosity / context.flow.density;
-  const double friction = 0.04 * context.scales.speed;
+  // A steady run starts livelier, or boundary layers would separate before they turned turbulent.
+  const bool is_steady = !context.setup.time;
+  const double length = is_steady ? shear_length(context) : context.scales.length;
+  const double friction = (is_steady ? 0.1 : 0.04) * context.scales.speed;
   std::vector<TurbulenceLevel> levels(mesh.n_cells);
   for (Index cell = 0; cell < mesh.n_cells; ++cell) {
     TurbulenceLevel level{friction * friction / std::sqrt(c_mu),
-                          friction / (std::sqrt(c_mu) * 0.015 * context.scales.length)};
+                          friction / (std::sqrt(c_mu) * 0.015 * length)};
     if (!wall_distance.empty()) {
       const double y = wall_distance[cell];
       level.omega = std::max(

@@ -14,9 +14,12 @@ WallCells<D>::WallCells(const ModelContext<D>& context, Law law)
       is_wall_cell_(flow_.stencil.n_cells(), 0) {
   const Stencil& stencil = flow_.stencil;
   y_plus_.resize(stencil.boundary.size());
+  flow_.resolved_share.assign(stencil.boundary.size(), 1.0);
   std::vector<Index> place(stencil.n_cells(), -1);
   for (Index b = 0; b < size_of(stencil.boundary); ++b) {
-    if (flow_.boundaries.entry(b).type != BoundaryType::wall) continue;
+    if (flow_.boundaries.entry(b).type != BoundaryType::wall ||
+        stencil.boundary[b].conductance == 0)
+      continue;
     const Index cell = stencil.boundary[b].cell;
     if (std::exchange(is_wall_cell_[cell], 1) == 0) {
       place[cell] = size_of(cells_);
@@ -41,13 +44,14 @@ void WallCells<D>::apply_law(const Array<Lanes>& turbulence) {
       const WallValues values = law_({turbulence[wall.cell][0], speed, face.distance,
                                       flow_.boundaries.entry(b).roughness, viscosity});
       flow_.face_viscosity[size_of(stencil.faces) + b] = flow_.density * values.viscosity;
+      flow_.resolved_share[b] = values.resolved_share;
       y_plus_[b] = std::sqrt(values.viscosity * speed * face.distance) / viscosity;
       const double area = face.conductance * face.distance;
       total_area += area;
       sum += area * Lanes{values.strain, values.production, values.rate, values.rate_exponent};
     }
     sum /= total_area;
-    wall.values = {0, sum[0], sum[1], sum[2], sum[3]};
+    wall.values = {0, sum[0], sum[1], sum[2], sum[3], 0};
   }
 }
 

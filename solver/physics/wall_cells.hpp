@@ -9,7 +9,7 @@ namespace thalweg {
 struct WallCell {
   Index cell;
   std::vector<Index> faces;  // Among the boundary's.
-  WallValues values;         // Their mean by area, but for the viscosity.
+  WallValues values;         // Their mean by area, of those that act in the cell.
 };
 
 template <int D>
@@ -19,7 +19,8 @@ class WallCells {
 
   WallCells(const ModelContext<D>& context, Law law);
 
-  // Sets the cells' values, and the viscosity and y+ of their wall faces. k is in lane 0.
+  // Sets the cells' values, and the viscosity, y+ and resolved share of their wall faces. k is in
+  // lane 0.
   void apply_law(const Array<Lanes>& turbulence);
 
   auto begin() const { return cells_.begin(); }

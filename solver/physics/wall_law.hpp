@@ -12,6 +12,8 @@ struct WallProfile {
   double u_plus;
   double shifted_y_plus;  // From the profile's origin.
   double slope;           // du+ / dy+
+
+  double resolved_share() const { return y_plus * slope / u_plus; }
 };
 
 // Spalding's (1961) law for any y+. `reynolds` is u y / nu, and `roughness` is k_s / y.

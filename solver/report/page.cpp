@@ -12,7 +12,7 @@ body{font:15px/1.5 system-ui,sans-serif;color:#1d2733;background:#fff;max-width:
  margin:2em auto;padding:0 1em;overflow-wrap:anywhere}
 h1{margin:0;font-size:1.8em} h2{font-size:1.15em;margin:1.8em 0 .6em;border-bottom:1px solid #d8dee6}
 .status{color:#fff;background:#9a6700;border-radius:4px;padding:.1em .6em;font-weight:600}
-.converged,.finished{background:#1a7f37} .diverged{background:#c62828} .running{background:#0072b2}
+.converged,.settled,.finished{background:#1a7f37} .diverged{background:#c62828} .running{background:#0072b2}
 .alert{border-left:4px solid #e69f00;background:#fff8e6;padding:.4em .8em;margin:.5em 0}
 .row{display:flex;flex-wrap:wrap;gap:1em 16px;margin:.8em 0} figure{margin:0;max-width:100%}
 figcaption{font-weight:600;margin-bottom:.2em} .chart{width:452px}

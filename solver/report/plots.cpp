@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "solver/output/history.hpp"
 #include "solver/report/chart.hpp"
 #include "solver/report/page.hpp"
 #include "solver/report/tables.hpp"
@@ -33,15 +34,6 @@ std::string against_both_clocks(const std::string& subject, MakeSeries make_seri
       chart_html({subject + " by wall time", "seconds", make_series("seconds"), true}));
 }
 
-std::vector<double> largest_residuals(const Outcome& outcome) {
-  std::vector<double> largest(outcome.history.n_rows(), 0.0);
-  for (const NamedValue& residual : outcome.summary.progress.residuals) {
-    std::ranges::transform(outcome.history.column(residual.name), largest, largest.begin(),
-                           [](double a, double b) { return std::max(a, b); });
-  }
-  return largest;
-}
-
 }  // namespace
 
 std::string residual_plots(const Summary& summary, const Table& history) {
@@ -59,7 +51,7 @@ std::string residual_plots(const std::vector<Outcome>& outcomes) {
     std::vector<Series> series(outcomes.size());
     std::ranges::transform(outcomes, series.begin(), [&](const Outcome& outcome) {
       return Series{outcome.summary.method, outcome.history.column(clock),
-                    largest_residuals(outcome)};
+                    largest_residuals(outcome.summary.progress, outcome.history)};
     });
     return series;
   });
@@ -78,6 +70,13 @@ std::string force_plots(const Summary& summary, const Table& history) {
   html += history_chart("Torque, N m", turning, "torque", history) +
           history_chart("Heat out through the walls, W", walls, "heat_flow", history);
   return row_html(html);
+}
+
+std::string coefficient_plots(const Summary& summary, const Table& history) {
+  std::vector<std::string> names(summary.coefficients.size());
+  std::ranges::transform(summary.coefficients, names.begin(), &Coefficients::name);
+  return row_html(history_chart("Drag coefficient", names, "drag", history) +
+                  history_chart("Lift coefficient", names, "lift", history));
 }
 
 std::string probe_plots(const Summary& summary, const Table& history) {

@@ -31,9 +31,13 @@ std::string outcome_html(const Summary& summary) {
       status_name(progress.status), escape_xml(summary.method), progress.iterations,
       summary.seconds.setup + summary.seconds.solve, summary.n_cells,
       parallel_text(summary.n_processes, summary.n_threads));
-  if (progress.status != Status::diverged) return html;
-  return html + alerts_html({progress.divergence,
-                             "The pictures show the last good state, with a ring at that place."});
+  if (progress.status == Status::diverged) {
+    html += alerts_html(
+        {progress.divergence, "The pictures show the last good state, with a ring at that place."});
+  }
+  if (summary.settled) html += fmt::format("<p>{}</p>\n", settled_text(*summary.settled));
+  if (summary.diagnosis) html += alerts_html({summary.diagnosis->advice});
+  return html;
 }
 
 std::string mesh_and_case_html(const Case& setup, const MeshQuality& quality) {
@@ -58,6 +62,8 @@ std::string run_report(const Case& setup, const MeshQuality& quality, const Summ
   }
   const std::string body =
       outcome_html(summary) + section_html("Warnings", alerts_html(summary.warnings)) +
+      section_html("Coefficients",
+                   table_html(coefficient_rows(summary)) + coefficient_plots(summary, history)) +
       section_html("Flow", pictures) +
       section_html("Convergence", residual_plots(summary, history)) +
       section_html("Boundaries", table_html(boundary_rows(summary)) +

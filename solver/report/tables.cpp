@@ -100,6 +100,23 @@ Rows drive_rows(const Summary& summary) {
   return rows;
 }
 
+Rows coefficient_rows(const Summary& summary) {
+  Rows rows{{"coefficients", "drag", "lift", "moment"}};
+  for (const auto& [name, drag, lift, moment] : summary.coefficients) {
+    rows.push_back({name, digits(drag, 5), digits(lift, 5), digits(moment, 5)});
+    if (!summary.settled) continue;
+    std::vector<std::string> means{"  mean"}, spreads{"  spread"};
+    for (const char* quantity : {".drag", ".lift", ".moment"}) {
+      const auto column =
+          std::ranges::find(summary.settled->columns, name + quantity, &SettledColumn::name);
+      means.push_back(digits(column->mean, 5));
+      spreads.push_back(digits(column->spread, 2));
+    }
+    rows.insert(rows.end(), {means, spreads});
+  }
+  return rows;
+}
+
 Rows probe_rows(const Summary& summary) {
   Rows rows{{"probe"}};
   for (const std::string& name : summary.probe_names) rows.push_back({name});

@@ -13,6 +13,7 @@ Rows boundary_size_rows(const MeshQuality& quality);
 Rows quality_rows(const MeshQuality& quality);
 Rows boundary_rows(const Summary& summary);
 Rows drive_rows(const Summary& summary);
+Rows coefficient_rows(const Summary& summary);  // Of a settled run, with their means.
 Rows probe_rows(const Summary& summary);
 Rows comparison_rows(const std::vector<Outcome>& outcomes);
 Rows timing_rows(const std::vector<Timing>& sections);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "linalg/error.hpp"
+#include "solver/output/diagnostics.hpp"
 #include "solver/output/history.hpp"
 #include "solver/output/vtk_files.hpp"
 #include "solver/report/pictures.hpp"
@@ -103,7 +104,16 @@ void Recorder::stage_results(const Summary& summary) {
   // The disk takes the checkpoint while the rest is made. A divergence leaves the last one.
   if (summary.progress.status != Status::diverged)
     write_checkpoint_to(folder_.stage(checkpoint_name));
-  const std::vector<CellField> all = fields();
+  std::vector<CellField> all = fields();
+  const std::size_t n_solved = all.size();
+  if (domain_.setup.output.diagnostics || summary.diagnosis ||
+      summary.progress.status == Status::diverged) {
+    for (CellField& field : diagnostic_fields(solver_)) {
+      if (std::ranges::count(all, field.name, &CellField::name) > 0)
+        field.name += " (diagnostic)";  // A scalar's name.
+      all.push_back(std::move(field));
+    }
+  }
   const std::vector<Table> lines = sample_lines();
   {
     const ScopedTimer timer("write results");
@@ -116,6 +126,7 @@ void Recorder::stage_results(const Summary& summary) {
       folder_.stage(domain_.setup.output.lines[i].name + ".csv").write(lines[i].csv());
     }
   }
+  all.resize(n_solved);
   folder_.stage("report.html").write(report(summary, all, lines));
 }
 

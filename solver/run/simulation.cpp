@@ -5,6 +5,8 @@
 
 #include "linalg/error.hpp"
 #include "solver/case/options.hpp"
+#include "solver/output/diagnostics.hpp"
+#include "solver/run/settling.hpp"
 
 namespace thalweg {
 
@@ -30,6 +32,7 @@ Simulation::Simulation(const Domain& domain, const Case& setup, Observer& observ
               .progress = solver_->progress(),
               .warnings = domain.warnings};
   for (const Probe& probe : setup.output.probes) summary_.probe_names.push_back(probe.name);
+  first_iteration_ = summary_.progress.iterations;
   warn(solver_->take_warnings());
   summary_.seconds.setup = options_.clock.seconds();
   report_due_at_ = communicator().max(summary_.seconds.setup) + options_.report_seconds;
@@ -66,6 +69,8 @@ Outcome Simulation::run() {
   if (summary_.progress.status != Status::diverged) {
     warn(y_plus_warnings(setup_.turbulence, summary_.walls));
   }
+  if (!setup_.time && summary_.progress.status != Status::converged)
+    summary_.diagnosis = diagnose(setup_, *solver_, summary_);
   recorder.stage_results(summary_);
   Seconds& seconds = summary_.seconds;
   seconds.total = options_.clock.seconds();
@@ -87,8 +92,14 @@ void Simulation::iterate(Recorder& recorder) {
   while (summary_.progress.status == Status::running && attend_to_clock(recorder)) {
     solver_->iterate();
     take_stock(recorder);
+    if (ends_when_settled(setup_) && summary_.progress.status == Status::running &&
+        summary_.progress.iterations % settling_interval(setup_) == 0) {
+      look_for_settling(recorder);
+    }
   }
   if (summary_.progress.status == Status::running) summary_.progress.status = Status::stopped;
+  if (!setup_.time && summary_.progress.status == Status::stopped && !summary_.settled)
+    look_for_settling(recorder);
   const Traffic& after = communicator().traffic();
   summary_.traffic = {after.n_messages - before.n_messages, after.n_bytes - before.n_bytes,
                       after.n_reductions - before.n_reductions};
@@ -129,6 +140,7 @@ void Simulation::take_stock(Recorder& recorder) {
   summary_.progress = solver_->progress();
   summary_.boundaries = boundary_totals(solver_->mesh(), *solver_);
   summary_.drives = drives(setup_, solver_->mesh(), *solver_);
+  summary_.coefficients = coefficients(setup_, summary_.boundaries);
   // A probe stays where it is while cells pass it.
   summary_.probes = setup_.time && domain_.moving
                         ? Sampler(setup_, solver_->mesh(), probes_.points()).sample(*solver_)
@@ -137,6 +149,16 @@ void Simulation::take_stock(Recorder& recorder) {
   summary_.seconds.solve = summary_.seconds.total - summary_.seconds.setup;
   if (communicator().is_root()) observer_.on_iteration(summary_);
   recorder.record(summary_);
+}
+
+// A restart must settle anew, since the case may have changed.
+void Simulation::look_for_settling(const Recorder& recorder) {
+  summary_.settled = find_settled(setup_, *solver_, summary_, recorder.history(),
+                                  summary_.progress.iterations - first_iteration_);
+  if (!summary_.settled) return;
+  summary_.progress.status = setup_.solver.settle ? Status::settled : Status::stopped;
+  solver_->end();
+  warn(solver_->take_warnings());
 }
 
 void Simulation::warn(const std::vector<std::string>& warnings) {

@@ -31,6 +31,7 @@ class Simulation {
   void iterate(Recorder& recorder);
   bool attend_to_clock(Recorder& recorder);
   void take_stock(Recorder& recorder);
+  void look_for_settling(const Recorder& recorder);
   void warn(const std::vector<std::string>& warnings);
 
   const Domain& domain_;
@@ -41,6 +42,7 @@ class Simulation {
   std::optional<Checkpoint> start_;
   std::unique_ptr<FlowSolver> solver_;
   Summary summary_;
+  int first_iteration_ = 0;  // Of this run, which may be a restart.
   // By the latest of the ranks' clocks, so that they decide alike.
   double report_due_at_ = 0;
   double saved_at_ = 0;

@@ -1,5 +1,6 @@
 """Mapped grids of any cell shape, written as Gmsh 2.2 files."""
 import itertools
+from collections import Counter
 from pathlib import Path
 from typing import Any, Mapping, Sequence
 
@@ -47,21 +48,27 @@ def _face_shape(shape: str, axis: int) -> str:
 
 def write_grid(file: Path, points: Floats, shape: str,
                names: Mapping[str, str] | None = None) -> Path:
-    """The boundaries are xmin to zmax, unless `names` renames them."""
+    """The boundaries are xmin to zmax, unless `names` renames them. Where sides have the same
+    points, they are joined."""
     dimension = points.shape[-1]
-    numbers: Any = 1 + np.arange(points.size // dimension).reshape(points.shape[:-1])
-    groups = [(dimension, "fluid", shape, numbers)]
+    _, first, copy_of = np.unique(points.reshape(-1, dimension), axis=0, return_index=True,
+                                  return_inverse=True)
+    numbers: Any = 1 + first[copy_of].reshape(points.shape[:-1])
+    groups = {"fluid": (dimension, [(shape, element) for element in _elements(numbers, shape)])}
     for i, side in enumerate(SIDES[:2 * dimension]):
-        groups.append((dimension - 1, (names or {}).get(side, side), _face_shape(shape, i // 2),
-                       numbers.take(-(i % 2), axis=i // 2)))
+        kind = _face_shape(shape, i // 2)
+        groups.setdefault((names or {}).get(side, side), (dimension - 1, []))[1].extend(
+            (kind, face) for face in _elements(numbers.take(-(i % 2), axis=i // 2), kind))
+    uses = Counter(frozenset(face) for size, members in groups.values() if size < dimension
+                   for _, face in members)
     elements = [f"{SHAPES[kind][0]} 2 {tag} {tag} {' '.join(map(str, element))}"
-                for tag, (_, _, kind, block) in enumerate(groups, 1)
-                for element in _elements(block, kind)]
+                for tag, (size, members) in enumerate(groups.values(), 1)
+                for kind, element in members if size == dimension or uses[frozenset(element)] == 1]
     nodes = [" ".join(map(repr, (point + [0.0])[:3]))
              for point in points.reshape(-1, dimension).tolist()]
     sections = {
         "PhysicalNames": [f'{size} {tag} "{name}"'
-                          for tag, (size, name, _, _) in enumerate(groups, 1)],
+                          for tag, (name, (size, _)) in enumerate(groups.items(), 1)],
         "Nodes": [f"{i} {line}" for i, line in enumerate(nodes, 1)],
         "Elements": [f"{i} {line}" for i, line in enumerate(elements, 1)]}
     file.parent.mkdir(parents=True, exist_ok=True)

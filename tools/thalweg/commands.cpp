@@ -89,6 +89,7 @@ int run_command(World& world, const Arguments& arguments) {
     if (!arguments.quiet) {
       fmt::print("\n{}\n", table_text(boundary_rows(summary)));
       if (!summary.drives.empty()) fmt::print("{}\n", table_text(drive_rows(summary)));
+      if (!summary.coefficients.empty()) fmt::print("{}\n", table_text(coefficient_rows(summary)));
       if (!summary.probe_names.empty()) fmt::print("{}\n", table_text(probe_rows(summary)));
       fmt::print("Results are in {}\n", options.output.string());
     }

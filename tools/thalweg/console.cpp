@@ -7,6 +7,7 @@
 
 #include "solver/case/options.hpp"
 #include "solver/report/tables.hpp"
+#include "solver/run/settling.hpp"
 #include "tools/thalweg/signals.hpp"
 #include "tools/thalweg/text_table.hpp"
 
@@ -57,8 +58,10 @@ void Console::on_warning(const std::string& warning) {
 }
 
 void Console::on_start(const Domain& domain, const Summary& summary, double speed) {
-  if (quiet_) return;
   const Case& setup = domain.setup;
+  max_seconds_ = setup.solver.max_seconds;
+  ends_when_settled_ = ends_when_settled(setup);
+  if (quiet_) return;
   fmt::print("\n{} method, {}", summary.method,
              turbulence_names()[static_cast<int>(setup.turbulence)]);
   if (speed > 0 && !setup.fluid.law) {
@@ -75,7 +78,6 @@ void Console::on_start(const Domain& domain, const Summary& summary, double spee
   shown_at_ = -1;
   start_time_ = summary.progress.time;
   end_time_ = setup.time ? setup.time->end : 0;
-  max_seconds_ = setup.solver.max_seconds;
 }
 
 void Console::on_iteration(const Summary& summary) {
@@ -108,6 +110,11 @@ void Console::on_end(const Summary& summary) {
   const Progress& progress = summary.progress;
   if (progress.status == Status::diverged) {
     print_error(fmt::format("{} diverged: {}", summary.method, progress.divergence));
+  } else if (progress.status == Status::stopped && summary.settled && ends_when_settled_) {
+    print_error(
+        fmt::format("{} stopped after {} iterations, settled but not converged; with "
+                    "solver.max_iterations it goes on",
+                    summary.method, progress.iterations));
   } else if (progress.status == Status::stopped) {
     const bool is_late = max_seconds_ && summary.seconds.total > *max_seconds_;
     print_error(fmt::format("{} stopped after {} iterations, {}; --restart goes on from here",
@@ -119,6 +126,12 @@ void Console::on_end(const Summary& summary) {
     fmt::print("{} in {} iterations and {:.3g} s\n", status_name(progress.status),
                progress.iterations, summary.seconds.total);
   }
+  const auto tell = [&](const std::string& text) {
+    if (!succeeded(progress.status)) return print_error(text);
+    if (!quiet_) fmt::print("{}\n", printable(text));
+  };
+  if (summary.settled) tell(settled_text(*summary.settled));
+  if (summary.diagnosis) tell(summary.diagnosis->advice);
 }
 
 void Console::end_live_line() {

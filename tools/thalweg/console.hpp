@@ -27,6 +27,7 @@ class Console : public Observer {
   void end_live_line();
 
   bool quiet_;
+  bool ends_when_settled_ = false;
   bool is_terminal_;
   bool has_live_line_ = false;
   double shown_at_ = 0;

@@ -78,8 +78,8 @@ int dispatch(World& world, Arguments& arguments, int argc, char** argv) {
   app.require_subcommand(0, 1);
   app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   app.footer(
-      "Exit status: 0 converged or finished, 1 system fault, 2 bad input, 3 stopped early,\n"
-      "4 diverged. In parallel: mpirun -n N thalweg run CASE");
+      "Exit status: 0 converged, settled or finished, 1 system fault, 2 bad input,\n"
+      "3 stopped early, 4 diverged. In parallel: mpirun -n N thalweg run CASE");
 
   CLI::App* run = app.add_subcommand("run", "Solve a case");
   add_solving_options(*run, arguments);

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
-from harness.bench.openfoam import TUTORIALS, Entries, FoamCase
+from harness.openfoam import TUTORIALS, Entries, FoamCase
 from harness.process import execute
 from harness.thalweg import CASES
 

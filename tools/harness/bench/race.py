@@ -12,7 +12,7 @@ import numpy as np
 
 from harness import thalweg
 from harness.bench.courses import Course
-from harness.bench.openfoam import FoamCase
+from harness.openfoam import FoamCase
 from harness.results import Cells, Floats, relative_distance
 
 N_SNAPSHOTS = 25

@@ -14,7 +14,7 @@ import numpy as np
 from harness import thalweg
 from harness.bench.courses import (NO_GRADIENT, NO_SLIP, PCG_GAMG, WALL, fixed, schemes,
                                    write_laminar)
-from harness.bench.openfoam import Entries, FoamCase, binary_list, entries_text
+from harness.openfoam import Entries, FoamCase, binary_list, entries_text
 from harness.pages import markdown_table
 from harness.results import Floats
 from harness.shedding import ALLOWED_ERRORS, FEATFLOW, NAMES, periods

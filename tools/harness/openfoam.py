@@ -10,7 +10,8 @@ from harness.process import Finished, execute, launcher
 from harness.results import Floats
 
 ENVIRONMENT = {"WM_PROJECT_DIR": "/usr/share/openfoam"}
-TUTORIALS = Path("/usr/share/doc/openfoam-examples/examples/incompressible/simpleFoam")
+EXAMPLES = Path("/usr/share/doc/openfoam-examples/examples")
+TUTORIALS = EXAMPLES / "incompressible" / "simpleFoam"
 Entries = Mapping[str, Any]
 
 

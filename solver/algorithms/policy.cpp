@@ -1,0 +1,136 @@
+#include "solver/algorithms/policy.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+namespace thalweg {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+}  // namespace
+
+// A field with a small residual, as after a restart, needs less damping. A time step keeps the
+// aggregates that it finds.
+Policy::Policy(Start start, const Standing& first)
+    : inverse_courant_(start == Start::far ? std::min(numbers.first_inverse_courant, first.residual)
+                                           : 0),
+      is_near_(start == Start::time_step),
+      aggregates_due_at_(start == Start::time_step ? infinity : 0),
+      residual_(first.residual),
+      least_residual_(first.residual),
+      best_(first) {
+  recent_sizes_.fill(first.size);
+}
+
+// The first steps may raise the residual, since a field at rest meets most of its equations. So may
+// one that has been shortened three times.
+Verdict Policy::judge(const StepRecord& step) {
+  const Standing& now = step.after;
+  const bool may_grow = ++n_steps_ <= 2 || n_rejections_ >= 3;
+  if (!std::isfinite(now.size + now.residual)) return reject();
+  if (!may_grow && now.size > numbers.growth * std::ranges::max(recent_sizes_)) return reject();
+  if (runs_away(now)) return Verdict::diverged;
+
+  n_rejections_ = 0;
+  recent_sizes_[n_steps_ % recent_sizes_.size()] = now.size;
+  ++matrix_.age;
+  matrix_.drift += step.taken;
+  travelled_ += step.taken;
+  is_near_ = std::max(step.taken, step.proposed) < numbers.newton_length * (is_near_ ? 3 : 1);
+
+  const double left = now.residual / std::exchange(residual_, now.residual);
+  if (left > numbers.slow) {
+    depth_ = std::min(depth_ + 2, numbers.most_depth);
+    if (++n_slow_steps_ > numbers.most_slow_steps) effort_ = std::max(effort_, 1);
+  }
+  // Where the flow must still develop, acceleration holds it at the least residual so far.
+  n_plain_steps_ = step.taken < numbers.held_back * step.proposed && left > 0.9
+                       ? numbers.n_plain_steps
+                       : std::max(n_plain_steps_ - 1, 0);
+  follow_linear_solve(step.solve);
+  follow_residual(now.residual);
+  return Verdict::accept;
+}
+
+// First an old matrix is blamed, then its Newton terms, then the length of the step.
+Verdict Policy::reject() {
+  if (matrix_.age == 0 && (!matrix_.has_newton_terms || n_rejections_ > 0)) shorten_steps(infinity);
+  if (matrix_.age == 0) is_near_ = false;
+  matrix_.is_stale = true;
+  return ++n_rejections_ < numbers.most_rejections ? Verdict::reject : Verdict::diverged;
+}
+
+void Policy::shorten_steps(double most_inverse_courant) {
+  inverse_courant_ = std::clamp(numbers.rise * inverse_courant_, numbers.least_inverse_courant,
+                                most_inverse_courant);
+  matrix_.is_stale = true;
+}
+
+void Policy::follow_linear_solve(const KrylovResult& solve) {
+  if (solve.outcome == KrylovOutcome::converged) return;
+  if (effort_ > 0 && solve.residual < numbers.failed_solve) return;
+  if (effort_ > 0 && matrix_.has_newton_terms) {
+    allows_newton_terms_ = inverse_courant_ < numbers.newton_inverse_courant;
+    if (allows_newton_terms_) shorten_steps(numbers.most_inverse_courant);
+  } else if (effort_ + 1 < size_of(numbers.efforts)) {
+    ++effort_;
+  } else {
+    shorten_steps(numbers.most_inverse_courant);
+    if (aggregates_due_at_ < infinity) aggregates_due_at_ = 0;
+  }
+}
+
+void Policy::follow_residual(double residual) {
+  if (residual < numbers.progress * least_residual_) {
+    inverse_courant_ *= std::min(numbers.decay, residual / least_residual_);
+  } else if (n_steps_ - least_residual_step_ >= numbers.patience) {
+    shorten_steps(numbers.most_inverse_courant);
+  } else {
+    return;
+  }
+  least_residual_ = residual;
+  least_residual_step_ = n_steps_;
+}
+
+// The fields may find their size in the first steps, and whenever the residual falls.
+bool Policy::runs_away(const Standing& now) {
+  if (now.residual < numbers.progress * best_.residual) {
+    best_ = now;
+    best_step_ = n_steps_;
+  }
+  if (n_steps_ <= 2) best_.extent = std::max(best_.extent, now.extent);
+  return n_steps_ - best_step_ > numbers.patience &&
+         now.extent > numbers.runaway * std::max(best_.extent, 1.0);
+}
+
+// The pseudo-time step changes only with the course, so that Anderson's history stays true.
+StepControl Policy::control(double crossing_time) const {
+  const double inverse_courant = changes_course() ? inverse_courant_ : matrix_.inverse_courant;
+  return {.inverse_courant = inverse_courant,
+          .inverse_time = inverse_courant * numbers.crossings / crossing_time,
+          .has_newton_terms = wants_newton_terms(),
+          .renews_aggregates = wants_new_aggregates()};
+}
+
+bool Policy::wants_new_matrix() const {
+  return changes_course() || wants_new_aggregates() || matrix_.age >= numbers.matrix_lifetime;
+}
+
+bool Policy::changes_course() const {
+  const bool is_damped = matrix_.inverse_courant > 0.1 * numbers.least_inverse_courant;
+  return matrix_.is_stale || matrix_.drift > numbers.matrix_drift ||
+         wants_newton_terms() != matrix_.has_newton_terms ||
+         (is_damped && numbers.rise * inverse_courant_ < matrix_.inverse_courant);
+}
+
+// Aggregates are chosen anew whenever the field has travelled twice as far as before.
+void Policy::note_new_matrix() {
+  if (wants_new_aggregates()) aggregates_due_at_ = 2 * travelled_ + 1;
+  matrix_ = {control(1).inverse_courant, wants_newton_terms(), false};
+  has_made_matrix_ = true;
+}
+
+}  // namespace thalweg

@@ -1,0 +1,23 @@
+// The last rows of a history: whether a residual still falls in them, and whether a mean drifts.
+#pragma once
+
+#include <span>
+
+namespace thalweg {
+
+struct WindowStatistics {
+  double mean = 0;
+  double spread = 0;  // The standard deviation.
+  double drift = 0;   // The second half's mean less the first's. A straight line has 1.73 spreads.
+};
+
+WindowStatistics statistics_of(std::span<const double> values);
+
+// How many of these residuals, one for each iteration, are judged. The lower they have come, the
+// longer the wait for them. `pace` is 1 for the coupled method, and more for slower ones.
+int window_length(std::span<const double> residuals, int pace);
+
+// Whether they fall by a good factor, or else steadily, however slowly.
+bool is_falling(std::span<const double> residuals);
+
+}  // namespace thalweg
