@@ -43,7 +43,21 @@ bool is_falling(std::span<const double> residuals) {
   for (const double residual : residuals)
     logarithms.push_back(std::log(std::max(residual, 1e-300)));
   const WindowStatistics trend = statistics_of(logarithms);
-  return -trend.drift > std::min(std::log(good_fall), steady_fall * trend.spread);
+  const WindowStatistics of_late = statistics_of(std::span(logarithms).last(logarithms.size() / 2));
+  return -trend.drift > steady_fall * trend.spread ||
+         -std::min(trend.drift, of_late.drift) > std::log(good_fall);
+}
+
+// The scatter is that of the calmer half, since a transient in the other is no scatter.
+bool is_steady(std::span<const double> values, int window, double tolerance) {
+  const auto last = values.last(window);
+  const std::size_t half = last.size() / 2;
+  const double drift = statistics_of(last).drift;
+  const double scatter =
+      std::min(statistics_of(last.first(half)).spread, statistics_of(last.last(half)).spread);
+  const bool has_turned = values.size() >= 3 * half &&
+                          drift * statistics_of(values.last(3 * half).first(2 * half)).drift < 0;
+  return std::abs(drift) <= std::max(2 * scatter, (has_turned ? 3 : 1) * tolerance);
 }
 
 }  // namespace thalweg

@@ -17,7 +17,11 @@ WindowStatistics statistics_of(std::span<const double> values);
 // longer the wait for them. `pace` is 1 for the coupled method, and more for slower ones.
 int window_length(std::span<const double> residuals, int pace);
 
-// Whether they fall by a good factor, or else steadily, however slowly.
+// Whether they fall by a good factor, in all or of late, or else steadily, however slowly.
 bool is_falling(std::span<const double> residuals);
+
+// Whether the mean of the last `window` values is steady to within `tolerance`, or else wanders
+// rather than drifts: by no more than its scatter, or by a few tolerances after it has turned.
+bool is_steady(std::span<const double> values, int window, double tolerance);
 
 }  // namespace thalweg

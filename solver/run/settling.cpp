@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <map>
 #include <sstream>
@@ -12,14 +13,17 @@
 namespace thalweg {
 namespace {
 
-// Without solver.settle a mean is steady to this share, or within its own scatter.
-constexpr double default_share = 0.005;
-constexpr double drift_within_scatter = 1;  // In spreads.
-constexpr double minor_part = 0.1;          // Of the largest of its kind: the least scale.
+constexpr double default_share = 0.01;
+constexpr double minor_part = 0.1;  // Of the largest of its kind: the least scale of a force.
 constexpr double round_off = 1e-6;
 
-// For each column that must be steady, the size against which its drift is measured.
 using Sizes = std::map<std::string, double>;
+
+// A sum of the history's columns that must be steady, and the size against which it is measured.
+struct Monitor {
+  std::vector<std::string> columns;
+  double scale;
+};
 
 int pace(const Case& setup) { return setup.solver.method == Method::coupled ? 1 : 10; }
 
@@ -37,71 +41,107 @@ Sizes field_ranges(const FlowSolver& solver) {
   return ranges;
 }
 
-// A wall's force is measured without what the level of pressure adds to it.
-void add_boundaries(const Case& setup, const Summary& summary, const Sizes& fields, Sizes& scales) {
-  const auto is_wall = [&](const BoundaryTotals& boundary) {
-    return find_boundary(setup.boundaries, boundary.name)->type == BoundaryType::wall;
-  };
-  double area = 0, level = 0, flow = 0, heat = 0, force = 0;
-  for (const BoundaryTotals& boundary : summary.boundaries) {
+// The boundaries that share an entry of the case count as one, such as the many parts of a vehicle.
+struct Group {
+  bool is_wall = false;
+  std::vector<std::string> names;
+  double area = 0;
+  double mass_flow = 0;
+  double heat_flow = 0;
+  Vec3 force;  // Without what the level of pressure adds to it.
+
+  Monitor monitor(const char* quantity, double scale) const {
+    Monitor made{{}, scale};
+    for (const std::string& name : names) made.columns.push_back(name + '.' + quantity);
+    return made;
+  }
+};
+
+std::vector<Group> groups_of(const Case& setup, const std::vector<BoundaryTotals>& boundaries) {
+  double area = 0, pressure = 0;
+  for (const BoundaryTotals& boundary : boundaries) {
     area += boundary.area;
-    level += boundary.area * boundary.mean_pressure;
-    flow = std::max(flow, std::abs(boundary.mass_flow));
-    if (is_wall(boundary)) heat = std::max(heat, std::abs(boundary.heat_flow));
+    pressure += boundary.area * boundary.mean_pressure;
   }
-  const auto force_on = [&](const BoundaryTotals& wall) {
-    return norm(wall.force - level / area * wall.area_vector) +
-           round_off * fields.at("pressure") * wall.area;
-  };
-  for (const BoundaryTotals& boundary : summary.boundaries) {
-    if (is_wall(boundary)) force = std::max(force, force_on(boundary));
+  std::vector<Group> groups(setup.boundaries.size());
+  for (const BoundaryTotals& boundary : boundaries) {
+    const Boundary* entry = find_boundary(setup.boundaries, boundary.name);
+    Group& group = groups[entry - setup.boundaries.data()];
+    group.is_wall = entry->type == BoundaryType::wall;
+    group.names.push_back(boundary.name);
+    group.area += boundary.area;
+    group.mass_flow = std::max(group.mass_flow, std::abs(boundary.mass_flow));
+    group.heat_flow += boundary.heat_flow;
+    group.force += boundary.force - pressure / area * boundary.area_vector;
   }
-  for (const BoundaryTotals& boundary : summary.boundaries) {
-    const std::string prefix = boundary.name + '.';
-    scales[prefix + "heat_flow"] = std::max(heat, std::abs(boundary.heat_flow));
-    if (is_wall(boundary)) {
-      for (const char* column : {"force_x", "force_y", "force_z"})
-        scales[prefix + column] = std::max(force_on(boundary), minor_part * force);
-    } else {
-      scales[prefix + "mass_flow"] =
-          flow + round_off * setup.fluid.density * fields.at("velocity") * boundary.area;
-      scales[prefix + "mean_pressure"] = fields.at("pressure");
-    }
-  }
+  return groups;
 }
 
-Sizes column_scales(const Case& setup, const Summary& summary, const Sizes& fields) {
-  Sizes scales;
-  add_boundaries(setup, summary, fields, scales);
-  for (const Drive& drive : summary.drives) scales[drive.name + ".torque"] = std::abs(drive.torque);
+std::vector<Monitor> boundary_monitors(const Case& setup, const Summary& summary,
+                                       const Sizes& fields) {
+  const std::vector<Group> groups = groups_of(setup, summary.boundaries);
+  double flow = 0, heat = 0, force = 0;
+  for (const Group& group : groups) {
+    flow = std::max(flow, group.mass_flow);
+    if (group.is_wall) heat = std::max(heat, std::abs(group.heat_flow));
+    if (group.is_wall) force = std::max(force, norm(group.force));
+  }
+  const double pressure = fields.at("pressure");
+  std::vector<Monitor> monitors;
+  for (const Group& group : groups) {
+    if (summary.has_heat)
+      monitors.push_back(group.monitor("heat_flow", std::max(heat, std::abs(group.heat_flow))));
+    if (group.is_wall) {
+      const double scale =
+          std::max({norm(group.force), minor_part * force, round_off * pressure * group.area});
+      for (const char* component : {"force_x", "force_y", "force_z"})
+        monitors.push_back(group.monitor(component, scale));
+      continue;
+    }
+    const double least_flow = round_off * setup.fluid.density * fields.at("velocity") * group.area;
+    for (const std::string& name : group.names) {
+      monitors.push_back({{name + ".mass_flow"}, std::max(flow, least_flow)});
+      monitors.push_back({{name + ".mean_pressure"}, pressure});
+    }
+  }
+  return monitors;
+}
+
+std::vector<Monitor> monitors_of(const Case& setup, const Summary& summary, const Sizes& fields) {
+  std::vector<Monitor> monitors = boundary_monitors(setup, summary, fields);
+  for (const Drive& drive : summary.drives)
+    monitors.push_back({{drive.name + ".torque"}, std::abs(drive.torque)});
   for (const auto& [name, drag, lift, moment] : summary.coefficients) {
     const double force = std::hypot(drag, lift);
-    scales[name + ".drag"] = std::max(std::abs(drag), minor_part * force);
-    scales[name + ".lift"] = force;
-    scales[name + ".moment"] = std::max(std::abs(moment), force);
+    monitors.push_back({{name + ".drag"}, std::max(std::abs(drag), minor_part * force)});
+    monitors.push_back({{name + ".lift"}, force});
+    monitors.push_back({{name + ".moment"}, std::max(std::abs(moment), force)});
   }
   for (const std::string& probe : summary.probe_names) {
     for (const std::string& column : summary.probes.columns)
-      scales[probe + '.' + column] = fields.at(fields.contains(column) ? column : "velocity");
+      monitors.push_back(
+          {{probe + '.' + column}, fields.at(fields.contains(column) ? column : "velocity")});
   }
-  return scales;
+  return monitors;
 }
 
-// Empty if some mean still drifts.
-std::vector<SettledColumn> steady_columns(const Case& setup, const Table& history, int window,
-                                          const Sizes& scales) {
+// The user's own share allows for no wandering.
+bool holds_steady(const Monitor& monitor, const Case& setup, const Table& history, int window) {
+  std::vector<double> sums(history.n_rows(), 0.0);
+  for (const std::string& column : monitor.columns)
+    std::ranges::transform(history.column(column), sums, sums.begin(), std::plus());
+  if (!setup.solver.settle) return is_steady(sums, window, default_share * monitor.scale);
+  return std::abs(statistics_of(std::span(sums).last(window)).drift) <=
+         *setup.solver.settle * monitor.scale;
+}
+
+std::vector<SettledColumn> means_of(const Table& history, int window) {
   std::vector<SettledColumn> columns;
   for (const std::string& name : history.columns) {
     if (!is_result_column(name)) continue;
     const std::vector<double> values = history.column(name);
-    const auto [mean, spread, drift] = statistics_of(std::span(values).last(window));
-    columns.push_back({name, mean, spread});
-    const auto scale = scales.find(name);
-    if (scale == scales.end()) continue;
-    const double allowed = setup.solver.settle ? *setup.solver.settle * scale->second
-                                               : std::max(default_share * scale->second,
-                                                          drift_within_scatter * spread);
-    if (!(std::abs(drift) <= allowed)) return {};
+    const WindowStatistics found = statistics_of(std::span(values).last(window));
+    columns.push_back({name, found.mean, found.spread});
   }
   return columns;
 }
@@ -144,10 +184,13 @@ std::optional<Settled> find_settled(const Case& setup, const FlowSolver& solver,
   Communicator& ranks = solver.mesh().communicator();
   Settled settled{ranks.max(ranks.is_root() ? stalled_window(setup, summary, history, n_rows) : 0)};
   if (settled.window == 0) return std::nullopt;
-  const Sizes scales = column_scales(setup, summary, field_ranges(solver));
-  if (ranks.is_root()) settled.columns = steady_columns(setup, history, settled.window, scales);
+  const std::vector<Monitor> monitors = monitors_of(setup, summary, field_ranges(solver));
+  const auto holds = [&](const Monitor& monitor) {
+    return holds_steady(monitor, setup, history, settled.window);
+  };
+  if (ranks.any(ranks.is_root() && !std::ranges::all_of(monitors, holds))) return std::nullopt;
+  if (ranks.is_root()) settled.columns = means_of(history, settled.window);
   share(settled.columns, ranks);
-  if (settled.columns.empty()) return std::nullopt;
   return settled;
 }
 
