@@ -53,9 +53,9 @@ StrengthGraph face_graph(const Stencil& stencil) {
 template <int D>
 bool solve_roughly(Problem<D>& problem) {
   set_initial_flow(problem);
-  start_from_coarser_mesh(problem);
+  const bool is_near = start_from_coarser_mesh(problem);
   Iteration<D> iteration(problem);
-  iteration.start(Start::near);
+  iteration.start(is_near ? Start::near : Start::rough);
   for (int k = 0; k < most_iterations && iteration.failure() == nullptr; ++k) {
     iteration.advance();
     if (largest(problem.residuals) < rough_tolerance) return true;

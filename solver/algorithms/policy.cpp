@@ -18,6 +18,7 @@ Policy::Policy(Start start, const Standing& first)
     : inverse_courant_(start == Start::far ? std::min(numbers.first_inverse_courant, first.residual)
                                            : 0),
       is_near_(start == Start::time_step),
+      effort_(start == Start::near ? 1 : 0),
       aggregates_due_at_(start == Start::time_step ? infinity : 0),
       residual_(first.residual),
       least_residual_(first.residual),
@@ -42,17 +43,17 @@ Verdict Policy::judge(const StepRecord& step) {
   is_near_ = std::max(step.taken, step.proposed) < numbers.newton_length * (is_near_ ? 3 : 1);
 
   const double left = now.residual / std::exchange(residual_, now.residual);
-  if (left > numbers.slow) {
-    depth_ = std::min(depth_ + 2, numbers.most_depth);
-    if (++n_slow_steps_ > numbers.most_slow_steps) effort_ = std::max(effort_, 1);
-  }
-  // Where the flow must still develop, acceleration holds it at the least residual so far.
-  n_plain_steps_ = step.taken < numbers.held_back * step.proposed && left > 0.9
-                       ? numbers.n_plain_steps
-                       : std::max(n_plain_steps_ - 1, 0);
+  if (left > numbers.slow) follow_slow_step(step);
+  follow_acceleration(step, left);
   follow_linear_solve(step.solve);
   follow_residual(now.residual);
   return Verdict::accept;
+}
+
+LinearEffort Policy::effort() const {
+  LinearEffort effort = numbers.efforts[effort_];
+  if (n_lengthened_steps_ > 1) effort.rule.tolerance = numbers.tight_tolerance;
+  return effort;
 }
 
 // First an old matrix is blamed, then its Newton terms, then the length of the step.
@@ -67,6 +68,23 @@ void Policy::shorten_steps(double most_inverse_courant) {
   inverse_courant_ = std::clamp(numbers.rise * inverse_courant_, numbers.least_inverse_courant,
                                 most_inverse_courant);
   matrix_.is_stale = true;
+}
+
+// Acceleration that lengthens slow steps shows errors which the linear residual hides.
+void Policy::follow_slow_step(const StepRecord& step) {
+  depth_ = std::min(depth_ + 2, numbers.most_depth);
+  if (step.taken > numbers.lengthened * step.proposed) ++n_lengthened_steps_;
+  if (++n_slow_steps_ > numbers.most_slow_steps || n_lengthened_steps_ > 1)
+    effort_ = std::max(effort_, 1);
+}
+
+// Where the flow must still develop, acceleration holds it at the least residual so far. But plain
+// steps also undo its hold on an unstable flow, so each time they are resorted to less readily.
+void Policy::follow_acceleration(const StepRecord& step, double left) {
+  n_plain_steps_ = std::max(n_plain_steps_ - 1, 0);
+  if (step.taken >= held_back_ * step.proposed || left < 0.9) return;
+  n_plain_steps_ = numbers.n_plain_steps;
+  held_back_ *= 0.6;
 }
 
 void Policy::follow_linear_solve(const KrylovResult& solve) {

@@ -15,7 +15,7 @@ struct PolicyNumbers {
   double first_inverse_courant = 0.05;
   double least_inverse_courant = 0.01;   // In trouble.
   double newton_inverse_courant = 0.03;  // If linear solves fail even so, the Newton terms go.
-  double most_inverse_courant = 0.1;     // But for rejected steps.
+  double most_inverse_courant = 0.05;    // But for rejected steps.
   double decay = 0.85;                   // At the least.
   double rise = 3;
   double crossings = 5;  // T = Co / crossings, in the time that the flow takes to cross the mesh.
@@ -35,11 +35,14 @@ struct PolicyNumbers {
   double matrix_drift = 0.4;    // It is renewed when the field has moved so far,
   int matrix_lifetime = 20;     // or after so many steps.
 
-  // The linear solver climbs these when it misses its tolerance; the first, also on slow steps.
+  // The linear solver climbs these when it misses its tolerance; the first, also on slow steps
+  // and after a start from a coarser mesh.
   std::array<LinearEffort, 3> efforts{
       {{{0.3, 3}, false, false}, {{0.1, 8}, true, false}, {{0.1, 20}, true, true}}};
   int most_slow_steps = 5;
-  double failed_solve = 0.5;  // Of the residual, left by it.
+  double failed_solve = 0.5;      // Of the residual, left by it.
+  double lengthened = 1.2;        // Once acceleration has twice lengthened a slow step so much,
+  double tight_tolerance = 0.02;  // the tolerance is this.
 
   // Anderson's history deepens with every slow step.
   int least_depth = 4;
@@ -62,7 +65,12 @@ struct StepRecord {
   KrylovResult solve;
 };
 
-enum class Start { far, near, time_step };  // From the solution.
+enum class Start {
+  far,    // From the solution: the first steps are damped.
+  rough,  // As far, but a failure would cost little.
+  near,   // From a coarser mesh's solution.
+  time_step
+};
 enum class Verdict { accept, reject, diverged };
 
 class Policy {
@@ -76,7 +84,7 @@ class Policy {
 
   // `crossing_time` is the time that the flow takes to cross the mesh.
   StepControl control(double crossing_time) const;
-  const LinearEffort& effort() const { return numbers.efforts[effort_]; }
+  LinearEffort effort() const;
   int history_depth() const { return depth_; }
   bool accelerates() const { return n_plain_steps_ == 0; }
 
@@ -99,6 +107,8 @@ class Policy {
 
   Verdict reject();
   void shorten_steps(double most_inverse_courant);
+  void follow_slow_step(const StepRecord& step);
+  void follow_acceleration(const StepRecord& step, double left);
   void follow_linear_solve(const KrylovResult& solve);
   void follow_residual(double residual);
   bool runs_away(const Standing& now);
@@ -108,9 +118,10 @@ class Policy {
   double inverse_courant_;
   bool is_near_;
   bool allows_newton_terms_ = true;
-  int effort_ = 0;
+  int effort_;
   int depth_ = numbers.least_depth;
   int n_plain_steps_ = 0;  // Still to be taken.
+  double held_back_ = numbers.held_back;
   Matrix matrix_;
   bool has_made_matrix_ = false;
   double travelled_ = 0;  // The sum of all steps' lengths.
@@ -118,7 +129,8 @@ class Policy {
 
   int n_steps_ = 0;
   int n_slow_steps_ = 0;
-  int n_rejections_ = 0;  // In a row.
+  int n_lengthened_steps_ = 0;  // Of those, by acceleration.
+  int n_rejections_ = 0;        // In a row.
   std::array<double, 5> recent_sizes_;
   double residual_;
   double least_residual_;  // Since steps were last shortened for want of progress.

@@ -167,7 +167,7 @@ void FlowMatrix<D, N>::add_diagonal(const MatrixOptions& options) {
     }
     const double physical = diagonal_[cell] + surplus_[cell];
     const StepControl& control = options.pseudo_time;
-    double added = physical * (1 / options.relaxation - 1 + control.damping_of(cell)) +
+    double added = physical * (1 / options.relaxation - 1) +
                    flow_.convects * control.pseudo_inertia(flow_, cell);
     if (options.ensures_definiteness) added = std::max(added, 0.5 * flow_.residual[cell][D]);
     diagonal_[cell] = physical + added;

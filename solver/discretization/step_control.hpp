@@ -14,7 +14,7 @@ struct StepControl {
   double inverse_time = 0;     // 1 / T
   // These two are by cell, or empty.
   std::span<const float> frequency;  // N, of the waves by which a model and the flow interact.
-  std::span<const float> damping;    // The share of a_P that is added to it.
+  std::span<const float> damping;    // What is added to 1 / Co.
   bool has_newton_terms = false;
   bool renews_aggregates = false;
 
@@ -22,10 +22,9 @@ struct StepControl {
   template <int D>
   double pseudo_inertia(const FlowEquations<D>& flow, Index cell) const {
     const double rate = inverse_time + (frequency.empty() ? 0 : frequency[cell]);
-    return inverse_courant * flow.throughflow[cell] +
+    return (inverse_courant + (damping.empty() ? 0 : damping[cell])) * flow.throughflow[cell] +
            rate * flow.density * flow.stencil.mesh.cell_volume[cell];
   }
-  double damping_of(Index cell) const { return damping.empty() ? 0 : damping[cell]; }
 };
 
 }  // namespace thalweg

@@ -43,6 +43,7 @@ bool is_falling(std::span<const double> residuals) {
   for (const double residual : residuals)
     logarithms.push_back(std::log(std::max(residual, 1e-300)));
   const WindowStatistics trend = statistics_of(logarithms);
+  if (trend.mean > std::log(0.99)) return true;
   const WindowStatistics of_late = statistics_of(std::span(logarithms).last(logarithms.size() / 2));
   return -trend.drift > steady_fall * trend.spread ||
          -std::min(trend.drift, of_late.drift) > std::log(good_fall);

@@ -18,6 +18,7 @@ WindowStatistics statistics_of(std::span<const double> values);
 int window_length(std::span<const double> residuals, int pace);
 
 // Whether they fall by a good factor, in all or of late, or else steadily, however slowly.
+// Residuals go no higher than one, so there they may be falling unseen.
 bool is_falling(std::span<const double> residuals);
 
 // Whether the mean of the last `window` values is steady to within `tolerance`, or else wanders

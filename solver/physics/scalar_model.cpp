@@ -90,7 +90,7 @@ class ScalarModel final : public Model {
       double added = range_.is_anchored ? 0 : 1e-5 * a_p;
       if (is_buoyant) {
         const double mass = flow_.density * stencil_.mesh.cell_volume[cell];
-        added += control.pseudo_inertia(flow_, cell) + control.damping_of(cell) * a_p +
+        added += control.pseudo_inertia(flow_, cell) +
                  wave_share * properties_.wave_frequency[cell] * mass;
       }
       system_.add(cell, 0, 0, added);

@@ -16,6 +16,7 @@ constexpr float longest_log_step = 1.5;
 // Production enters the matrix until it has taken dissipation's part of the diagonal, and this
 // share of convection's.
 constexpr double convective_margin = 0.3;
+constexpr double largest_production_ratio = 100;
 // Where turbulence dies out, a source this weak against the flow's scales keeps it representable.
 constexpr double ambient_level = 1e-18;
 
@@ -40,9 +41,7 @@ class TwoEquationModel final : public Model {
     eddy_viscosity_.resize(stencil_.n_total_cells());
     flow_.face_viscosity.resize(stencil_.mesh.n_faces());
     if (Closure::needs_wall_distance) distance_ = distance_to_walls(context.setup, stencil_.mesh);
-    stencil_.communicator().together([&] {
-      std::ranges::transform(initial_levels(context, distance_), transport_.value.begin(), lanes);
-    });
+    std::ranges::transform(initial_levels(context, distance_), transport_.value.begin(), lanes);
     follow_time();
   }
 
@@ -121,7 +120,12 @@ class TwoEquationModel final : public Model {
 
   int unknowns_per_cell() const override { return 2; }
   double longest_step() const override { return longest_log_step; }
-  void save() override { saved_ = transport_.value; }
+  void save() override {
+    saved_ = transport_.value;
+    is_overproducing_.resize(n_cells_);
+    for (Index cell = 0; cell < n_cells_; ++cell)
+      is_overproducing_[cell] = net_sources_[cell][3] > largest_production_ratio ? 1 : 0;
+  }
 
   void prepare(const StepControl& control) override {
     system_.assemble();
@@ -130,9 +134,12 @@ class TwoEquationModel final : public Model {
         settings.relaxation.turbulence.value_or(settings.method == Method::coupled ? 1 : 0.9);
     damping_ = control.damping;
     for (Index cell = 0; cell < n_cells_; ++cell) {
-      const Lanes added =
-          (system_.diagonal(cell) * (1 / relaxation - 1) + control.pseudo_inertia(flow_, cell)) *
-          transport_.value[cell];
+      // In thin cells a_P is mostly diffusion across the layer, and a share of it would freeze the
+      // layer as a whole. So only a factor that the case gives acts on all of it.
+      const Lanes relaxed = settings.relaxation.turbulence ? system_.diagonal(cell)
+                                                           : Lanes{} + flow_.throughflow[cell];
+      const Lanes added = (relaxed * (1 / relaxation - 1) + control.pseudo_inertia(flow_, cell)) *
+                          transport_.value[cell];
       const Lanes derivative = derivatives_[cell];
       system_.add(cell, 0, 0,
                   derivative[0] + std::abs(derivative[0]) * (1 / relaxation - 1) + added[0]);
@@ -154,7 +161,7 @@ class TwoEquationModel final : public Model {
     for (float& change : step)
       change =
           std::clamp(change > 0 ? std::log1p(change) : change, -longest_log_step, longest_log_step);
-    // Across thin cells a_P is far above what holds a smooth change, so damping scales the step.
+    // Sources and wall values swing where nothing flows, too, so damping also scales the step.
     for (std::size_t k = 0; k < 2 * damping_.size(); ++k) step[k] /= 1 + damping_[k / 2];
     // A logarithm counts a tenth of a velocity, and less where turbulence hardly acts.
     for (Index cell = 0; cell < n_cells_; ++cell) {
@@ -166,6 +173,9 @@ class TwoEquationModel final : public Model {
   void move(std::span<float> step) override {
     for (float& change : step) change = std::clamp(change, -longest_log_step, longest_log_step);
     for (Index cell = 0; cell < n_cells_; ++cell) {
+      // Where production dwarfs dissipation, k would feed on the eddy viscosity that it raises.
+      if (is_overproducing_[cell] != 0)
+        step[2 * cell] = std::min(step[2 * cell], std::max(step[2 * cell + 1] / 2, 0.1F));
       transport_.value[cell] = saved_[cell] * Lanes{std::exp(double{step[2 * cell]}),
                                                     std::exp(double{step[2 * cell + 1]}), 1, 1};
     }
@@ -250,6 +260,7 @@ class TwoEquationModel final : public Model {
       net_sources_[cell] =
           mass(cell) * Lanes{s.gain[0] - s.loss[0] + ambient[0], s.gain[1] - s.loss[1] + ambient[1],
                              walls_.marks()[cell] != 0 ? s.gain[0] : 0, 0};
+      net_sources_[cell][3] = s.gain[0] / s.loss[0];
       derivatives_[cell] = mass(cell) * Lanes{s.derivative[0][0], s.derivative[0][1],
                                               s.derivative[1][0], s.derivative[1][1]};
       if (walls_.marks()[cell] == 0) derivatives_[cell][0] -= production_derivative(cell, s);
@@ -277,7 +288,8 @@ class TwoEquationModel final : public Model {
   Array<double> distance_;
   Array<double> strain_;
   Array<double>& eddy_viscosity_;
-  Array<Lanes> net_sources_;
+  Array<char> is_overproducing_;  // In the saved state.
+  Array<Lanes> net_sources_;  // Then the production that a wall law replaces, and P / dissipation.
   Array<Lanes> derivatives_;  // By rows.
   WallCells<D> walls_;
   std::array<Imbalance, 2> imbalances_;

@@ -79,7 +79,7 @@ std::vector<TurbulenceLevel> initial_levels(const ModelContext<D>& context,
   // A steady run starts livelier, or boundary layers would separate before they turned turbulent.
   const bool is_steady = !context.setup.time;
   const double length = is_steady ? shear_length(context) : context.scales.length;
-  const double friction = (is_steady ? 0.1 : 0.04) * context.scales.speed;
+  const double friction = (is_steady ? 0.2 : 0.04) * context.scales.speed;
   std::vector<TurbulenceLevel> levels(mesh.n_cells);
   for (Index cell = 0; cell < mesh.n_cells; ++cell) {
     TurbulenceLevel level{friction * friction / std::sqrt(c_mu),
@@ -89,8 +89,12 @@ std::vector<TurbulenceLevel> initial_levels(const ModelContext<D>& context,
       level.omega = std::max(
           {level.omega, friction / (std::sqrt(c_mu) * von_karman * y), 80 * viscosity / (y * y)});
     }
-    levels[cell] = overridden(level, context.setup.initial, mesh.cell_centre[cell], 0);
+    levels[cell] = level;
   }
+  mesh.communicator().together([&] {
+    for (Index cell = 0; cell < mesh.n_cells; ++cell)
+      levels[cell] = overridden(levels[cell], context.setup.initial, mesh.cell_centre[cell], 0);
+  });
   return levels;
 }
 

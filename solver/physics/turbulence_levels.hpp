@@ -15,7 +15,7 @@ template <int D>
 TurbulenceLevel inflow_level(const ModelContext<D>& context, Index b);
 
 // The case's initial field, and a rough estimate where it gives none. `wall_distance` is by cell,
-// or empty.
+// or empty. Collective.
 template <int D>
 std::vector<TurbulenceLevel> initial_levels(const ModelContext<D>& context,
                                             const Array<double>& wall_distance);

@@ -152,7 +152,8 @@ int stalled_window(const Case& setup, const Summary& summary, const Table& histo
   const auto residuals = std::span(all).last(std::min(n_rows, size_of(all)));
   if (residuals.empty()) return 0;
   const int window = window_length(residuals, pace(setup));
-  return window <= size_of(residuals) && !is_falling(residuals.last(window)) ? window : 0;
+  // The start is no part of any window.
+  return 2 * window <= size_of(residuals) && !is_falling(residuals.last(window)) ? window : 0;
 }
 
 void share(std::vector<SettledColumn>& columns, Communicator& ranks) {

@@ -68,6 +68,21 @@ TEST_CASE("packed couplings keep eight bits, and each row's sum") {
   }));
 }
 
+TEST_CASE("a last unknown that acts through differences loses nothing to its level") {
+  Communicator ranks;
+  const std::vector<Entry> entries{{0, 1}, {1, 0}, {1, 2}, {2, 1}};
+  Array<Index> slots;
+  BlockMatrix<1> a(std::make_shared<Pattern>(ranks, 3, std::span<Address>(), entries, slots),
+                   Couplings::exact, LastUnknown::differences);
+  for (std::size_t k = 0; k < slots.size(); ++k)
+    a.add(entries[k].row, slots[k], {k < 2 ? -1e9F : -1});
+  const Array<float> x{5, 5, 3};
+  Array<float> y(3);
+  a.apply(x, y);
+  CHECK(y == Array<float>{0, 2, -2});
+  CHECK(a.diagonal()[2](0, 0) == 1);
+}
+
 TEST_SUITE("parallel") {
   TEST_CASE("Krylov methods recover a known solution") {
     test::on_ranks(2, [](Communicator& ranks) {

@@ -47,13 +47,14 @@ def _face_shape(shape: str, axis: int) -> str:
 
 
 def write_grid(file: Path, points: Floats, shape: str,
-               names: Mapping[str, str] | None = None) -> Path:
-    """The boundaries are xmin to zmax, unless `names` renames them. Where sides have the same
-    points, they are joined."""
+               names: Mapping[str, str] | None = None, joins: bool = True) -> Path:
+    """The boundaries are xmin to zmax, unless `names` renames them. With `joins`, points that
+    coincide become one, and sides that then meet are no boundary."""
     dimension = points.shape[-1]
     _, first, copy_of = np.unique(points.reshape(-1, dimension), axis=0, return_index=True,
                                   return_inverse=True)
-    numbers: Any = 1 + first[copy_of].reshape(points.shape[:-1])
+    numbers: Any = 1 + (first[copy_of] if joins else np.arange(len(copy_of)))
+    numbers = numbers.reshape(points.shape[:-1])
     groups = {"fluid": (dimension, [(shape, element) for element in _elements(numbers, shape)])}
     for i, side in enumerate(SIDES[:2 * dimension]):
         kind = _face_shape(shape, i // 2)

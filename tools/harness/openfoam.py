@@ -30,7 +30,7 @@ def binary_list(file: Path, start: bytes, dtype: str, width: int) -> Any:
 
 class FoamCase:
     def __init__(self, folder: Path):
-        self.folder = folder
+        self.folder = folder.absolute()
 
     def write(self, name: str, entries: Entries, kind: str = "dictionary") -> None:
         file = self.folder / name
@@ -42,7 +42,8 @@ class FoamCase:
         command: list[str | Path] = [*launcher(ranks), program, "-case", self.folder, *arguments]
         if ranks > 1:
             command.append("-parallel")
-        return execute(command, self.folder / f"log.{program}", environment=ENVIRONMENT)
+        return execute(command, self.folder / f"log.{program}", environment=ENVIRONMENT,
+                       folder=self.folder)
 
     def control(self, start: float, end: float, interval: int, step: float = 1) -> None:
         self.write("system/controlDict", {

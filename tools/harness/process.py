@@ -29,13 +29,13 @@ def launcher(ranks: int) -> list[str]:
 
 
 def execute(command: Sequence[str | Path], log: Path, allowed: Sequence[int] = (0,),
-            environment: Mapping[str, str] | None = None) -> Finished:
+            environment: Mapping[str, str] | None = None, folder: Path | None = None) -> Finished:
     """Sends the output to `log`, and raises unless the exit status is an allowed one."""
     log.parent.mkdir(parents=True, exist_ok=True)
     with log.open("w") as stream:
         start = time.perf_counter()
         child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=stream,
-                                 stderr=subprocess.STDOUT,
+                                 stderr=subprocess.STDOUT, cwd=folder,
                                  env={**os.environ, **MPI_ENVIRONMENT, **(environment or {})})
         try:
             _, code, usage = os.wait4(child.pid, 0)

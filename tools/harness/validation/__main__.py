@@ -6,8 +6,8 @@ from typing import Callable
 
 from harness.pages import replace_block
 from harness.thalweg import ROOT
-from harness.validation import (laminar, orders, papers, preconditioners, sweep, thermal, turbulent,
-                                unsteady)
+from harness.validation import (laminar, orders, papers, preconditioners, robustness, sweep,
+                                thermal, turbulent, unsteady)
 from harness.validation.study import Study
 
 STUDIES: dict[str, Callable[[Study], None]] = {
@@ -17,9 +17,10 @@ STUDIES: dict[str, Callable[[Study], None]] = {
         laminar.step_laminar, turbulent.flat_plate, turbulent.channel, turbulent.step_turbulent,
         turbulent.hull, turbulent.intake_port, unsteady.cylinder_2d_unsteady,
         unsteady.taylor_couette, unsteady.stirred_vessel, thermal.heated_cavity,
-        thermal.extrusion_die, sweep.sweep, papers.stokes_blocks, papers.oseen_blocks,
-        papers.stretched_blocks, papers.orderings, papers.augmented_lagrangian,
-        preconditioners.preconditioners)}
+        thermal.extrusion_die, sweep.sweep, robustness.real_cases,
+        robustness.real_cases_segregated, robustness.hard_sweep, papers.stokes_blocks,
+        papers.oseen_blocks, papers.stretched_blocks, papers.orderings,
+        papers.augmented_lagrangian, preconditioners.preconditioners)}
 
 
 def write_page(study: Study) -> None:

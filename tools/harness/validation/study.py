@@ -72,6 +72,10 @@ class Study:
         yield axes
         axes.legend(fontsize="small")
 
+    def fold(self, title: str, text: str) -> None:
+        """Adds details that the reader may open."""
+        self.details = f"\n<details><summary>{title}</summary>\n\n{text}\n</details>\n"
+
     def table(self) -> str:
         rows = [[quantity, value, f"{demand} {verdict}".strip(), run]
                 for quantity, value, demand, verdict, run in self.rows]

@@ -90,5 +90,4 @@ def sweep(study: Study) -> None:
     study.at_least("Smallest speed-up over SIMPLEC, where both converge", min(speed_ups), 1)
     study.record("Median speed-up", float(np.median(speed_ups)))
     table = markdown_table(["Flow", "Cells", "Model", "Drawn", "Default", "SIMPLEC"], rows)
-    study.details = f"\n<details><summary>Iterations and time of each case</summary>\n\n{table}\n" \
-        "</details>\n"
+    study.fold("Iterations and time of each case", table)
