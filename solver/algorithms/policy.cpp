@@ -113,13 +113,16 @@ void Policy::follow_residual(double residual) {
   least_residual_step_ = n_steps_;
 }
 
-// The fields may find their size in the first steps, and whenever the residual falls.
+// The fields may find their size in the first steps, and whenever the residual falls. A relative
+// residual also falls as its field grows, so the absolute one must fall with it.
 bool Policy::runs_away(const Standing& now) {
-  if (now.residual < numbers.progress * best_.residual) {
+  if (now.residual < numbers.progress * best_.residual &&
+      now.size <= numbers.progress * best_.size) {
     best_ = now;
     best_step_ = n_steps_;
   }
-  if (n_steps_ <= 2) best_.extent = std::max(best_.extent, now.extent);
+  if (n_steps_ <= 2)
+    best_ = {best_.residual, std::max(best_.size, now.size), std::max(best_.extent, now.extent)};
   return n_steps_ - best_step_ > numbers.patience &&
          now.extent > numbers.runaway * std::max(best_.extent, 1.0);
 }

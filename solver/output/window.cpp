@@ -58,7 +58,8 @@ bool is_steady(std::span<const double> values, int window, double tolerance) {
       std::min(statistics_of(last.first(half)).spread, statistics_of(last.last(half)).spread);
   const bool has_turned = values.size() >= 3 * half &&
                           drift * statistics_of(values.last(3 * half).first(2 * half)).drift < 0;
-  return std::abs(drift) <= std::max(2 * scatter, (has_turned ? 3 : 1) * tolerance);
+  return std::abs(drift) <=
+         std::clamp(2 * scatter, (has_turned ? 3 : 1) * tolerance, 10 * tolerance);
 }
 
 }  // namespace thalweg

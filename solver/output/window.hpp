@@ -22,7 +22,7 @@ int window_length(std::span<const double> residuals, int pace);
 bool is_falling(std::span<const double> residuals);
 
 // Whether the mean of the last `window` values is steady to within `tolerance`, or else wanders
-// rather than drifts: by no more than its scatter, or by a few tolerances after it has turned.
+// rather than drifts: within its scatter, up to ten tolerances, or by three after it has turned.
 bool is_steady(std::span<const double> values, int window, double tolerance);
 
 }  // namespace thalweg

@@ -44,15 +44,24 @@ def test_a_turbulent_pipe_of_24_cells(desk):
     assert 8 * wall["viscous_force"][0] / wall["area"] / 1000 == approx(0.018, rel=0.08)
 
 
-@pytest.mark.parametrize("factor", [1, 1 + 1e-6, 1 - 1e-6])
-def test_an_aerofoil_converges_whatever_the_round_off(desk, factor):
+def test_an_aerofoil_converges_to_one_force_whatever_the_round_off(desk):
     aerofoils.write_c_grid(desk.folder / "mesh.msh", (108, 36), 4e-6, 0.12, 0)
-    run = desk.run(desk.case(mesh=MESH, **real_cases.aerofoil(10, 6e6 * factor, 0.00052)))
-    x, y, _ = run.summary["boundaries"]["wing"]["force"]
-    assert run.iterations <= 150
-    # NASA's lift for SST is 1.08; this grid is coarse, and its far field near.
-    assert 2 * (y * math.cos(math.radians(10)) - x * math.sin(math.radians(10))) == approx(
-        1.08, rel=0.08)
+    forces = []
+    for factor in (1, 1 + 1e-6, 1 - 1e-6):
+        run = desk.run(desk.case(mesh=MESH, **real_cases.aerofoil(10, 6e6 * factor, 0.00052)))
+        assert run.iterations <= 150
+        forces.append(run.summary["boundaries"]["wing"]["force"])
+    assert np.ptp(forces, axis=0) == approx(0, abs=1e-5)
+
+
+def test_its_lift_on_a_finer_grid(desk):
+    """NASA's codes find 0.108 for each degree with SST."""
+    aerofoils.write_c_grid(desk.folder / "mesh.msh", (180, 48), 4e-6, 0.12, 0)
+    x, y = math.cos(math.radians(4)), math.sin(math.radians(4))
+    wing = {"boundaries": "wing", "speed": 1, "area": 1, "drag": [x, y], "lift": [-y, x]}
+    run = desk.run(desk.case(mesh=MESH, output={"coefficients": {"wing": wing}},
+                             **real_cases.aerofoil(4, 6e6, 0.00052)))
+    assert run.summary["coefficients"]["wing"]["lift"] == approx(0.432, rel=0.05)
 
 
 @pytest.mark.parametrize("method", ["simple", "simplec", "simpler"])
@@ -113,7 +122,8 @@ def test_a_hot_spot_in_a_room_stays_within_its_walls_temperatures(desk):
 def couette_flow(desk, points, threads):
     write_grid(desk.folder / "mesh.msh", points, "quadrilateral")
     run = desk.run(desk.case(mesh=MESH, fluid={"density": 1, "viscosity": 0.01},
-                             boundaries={"x*": {"type": "inlet", "velocity": ["y", 0]}, "ymin": WALL,
+                             boundaries={"x*": {"type": "inlet", "velocity": ["y", 0]},
+                                         "ymin": WALL,
                                          "ymax": {**WALL, "velocity": [1, 0]}}), threads=threads)
     assert run.summary["boundaries"]["ymin"]["force"][0] == approx(0.01, rel=0.02)
     return "".join(run.summary["warnings"])
@@ -122,8 +132,9 @@ def couette_flow(desk, points, threads):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_face_beyond_90_degrees_is_borne_with_a_warning(desk, threads):
     points = unit_grid([10, 10])
-    points[5, 5] += [-0.095, 0.16]
+    points[5, 5] += [-0.115, 0.16]
     points[5, 6] += [0.09, 0.085]
+    points[4, 5] += [0, -0.02]
     points[4, 6] += [-0.02, 0.08]
     assert "90 degrees or more" in couette_flow(desk, points, threads)
 

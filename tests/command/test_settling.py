@@ -10,6 +10,7 @@ LID = {"boundaries": "ymax", "speed": 1, "area": 1, "drag": [-1, 0], "lift": [0,
 RESTLESS = {
     "mesh": {"box": {"cells": [32, 32], "stretch": 8}}, "fluid": {"density": 1, "viscosity": 2e-6},
     "boundaries": {"ymax": {**WALL, "velocity": [1, 0]}, "*": WALL},
+    "schemes": {"convection": "linear"},
     "output": {"coefficients": {"lid": LID}, "probes": {"middle": [0.5, 0.5]}}}
 
 

@@ -163,6 +163,12 @@ TEST_CASE("a Fluent file may leave out its cell zones, and give a periodic face 
   CHECK(outline(read(periodic)).starts_with(with_zone));
 }
 
+TEST_CASE("an SU2 file may spell its markers' key without the underscore") {
+  const std::string base = sample("su2");
+  CHECK(outline(read(replaced(base, "MARKER_TAG= inlet", "MARKERTAG= inlet"))) ==
+        outline(read(base)));
+}
+
 TEST_CASE("faults are named with their line, before memory is taken") {
   struct Fault {
     const char *sample, *from, *to, *message;

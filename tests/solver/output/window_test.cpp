@@ -38,7 +38,7 @@ TEST_CASE("a steady fall is one however slow, and a cycle is none") {
 }
 
 TEST_CASE("a mean that scatters is steady, and one that drifts or has just jumped is not") {
-  CHECK(is_steady(series(90, [](int k) { return 1 + 0.3 * std::sin(k); }), 60, 0.001));
+  CHECK(is_steady(series(90, [](int k) { return 1 + 0.3 * std::sin(k); }), 60, 0.005));
   CHECK_FALSE(is_steady(series(90, [](int k) { return 1 + 0.001 * k; }), 60, 0.01));
   CHECK_FALSE(is_steady(series(90, [](int k) { return k < 40 ? 5 : 1; }), 60, 0.01));
 }

@@ -139,7 +139,7 @@ def dual_of(make_mesh: Callable[[Path], Path], folder: Path) -> Path:
 
 
 def aerofoil_mesh(kind: str, folder: Path, **shape: Any) -> Path:
-    write = aerofoils.write_c_grid if kind == "c" else aerofoils.write_o_grid
+    write: Callable[..., Path] = aerofoils.write_c_grid if kind == "c" else aerofoils.write_o_grid
     return write(folder / "mesh.msh", **shape)
 
 
