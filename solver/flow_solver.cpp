@@ -70,6 +70,13 @@ class Solver final : public FlowSolver {
   std::vector<CellField> cell_fields() const override { return readings().cell_fields(); }
   std::vector<std::string> scalar_names() const override { return readings().scalar_names(); }
   std::vector<CellField> residual_fields() const override { return readings().residual_fields(); }
+  double net_force() const override {
+    Vec3 sum;
+    for (Index cell = 0; cell < mesh().n_cells; ++cell)
+      sum += to_vec3<D>(problem().flow.residual[cell]);
+    mesh().communicator().sum(sum.components);
+    return problem().flow.momentum.share(norm(sum));
+  }
   PointValues values_at(Index cell, const Vec3& position) const override {
     return readings().values_at(cell, position);
   }

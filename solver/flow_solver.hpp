@@ -105,6 +105,9 @@ class FlowSolver {
   virtual std::vector<std::string> scalar_names() const = 0;
   // By equation, each cell's part of the residual in `progress`.
   virtual std::vector<CellField> residual_fields() const = 0;
+  // The sum of the momentum residual, as a vector, on its scale: what would move the fluid as a
+  // whole. Collective.
+  virtual double net_force() const = 0;
   // The linear reconstruction of an owned cell at a position.
   virtual PointValues values_at(Index cell, const Vec3& position) const = 0;
   // For a boundary face or the face of a seam.

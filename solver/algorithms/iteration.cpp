@@ -185,7 +185,7 @@ Standing Iteration<D>::standing() const {
       problem_.flow.momentum.residual * units[0] + problem_.flow.continuity.residual * units[D];
   return {sum / static_cast<double>(problem_.residuals.size()),
           extents_.speed < runaway_speed ? size : std::numeric_limits<double>::infinity(),
-          extents_.largest()};
+          extents_.largest(), problem_.flow.mean_speed / problem_.scales.speed};
 }
 
 // The sums of squares of the velocity's step, and of the models' weighted steps.

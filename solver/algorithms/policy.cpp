@@ -121,10 +121,13 @@ bool Policy::runs_away(const Standing& now) {
     best_ = now;
     best_step_ = n_steps_;
   }
-  if (n_steps_ <= 2)
-    best_ = {best_.residual, std::max(best_.size, now.size), std::max(best_.extent, now.extent)};
+  if (n_steps_ <= 2) {
+    best_ = {best_.residual, std::max(best_.size, now.size), std::max(best_.extent, now.extent),
+             std::max(best_.speed, now.speed)};
+  }
   return n_steps_ - best_step_ > numbers.patience &&
-         now.extent > numbers.runaway * std::max(best_.extent, 1.0);
+         (now.extent > numbers.runaway * std::max(best_.extent, 1.0) ||
+          now.speed > numbers.bulk_runaway * std::max(best_.speed, 1.0));
 }
 
 // The pseudo-time step changes only with the course, so that Anderson's history stays true.

@@ -28,7 +28,8 @@ struct PolicyNumbers {
   // Failure.
   double growth = 5;         // A step that multiplies the recent residuals by more is taken back.
   int most_rejections = 10;  // In a row.
-  double runaway = 30;       // Growth of a field without progress, which is divergence.
+  double runaway = 30;       // Growth of a field without progress, which is divergence,
+  double bulk_runaway = 5;   // and of the mean speed.
 
   // The matrix.
   double newton_length = 0.12;  // Shorter steps take Newton terms.
@@ -56,6 +57,7 @@ struct Standing {
   double residual = 1;  // The mean of the relative residuals.
   double size = 0;      // The flow's absolute residual; not finite if the state has broken down.
   double extent = 1;    // The largest velocity or scalar, in its unit.
+  double speed = 1;     // The root mean square, likewise.
 };
 
 struct StepRecord {

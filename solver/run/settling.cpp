@@ -15,6 +15,7 @@ namespace {
 
 constexpr double default_share = 0.01;
 constexpr double minor_part = 0.1;  // Of the largest of its kind: the least scale of a force.
+constexpr double largest_net_force = 0.01;  // With more, the fluid is still gathering speed.
 constexpr double round_off = 1e-6;
 
 using Sizes = std::map<std::string, double>;
@@ -184,7 +185,7 @@ std::optional<Settled> find_settled(const Case& setup, const FlowSolver& solver,
                                     const Summary& summary, const Table& history, int n_rows) {
   Communicator& ranks = solver.mesh().communicator();
   Settled settled{ranks.max(ranks.is_root() ? stalled_window(setup, summary, history, n_rows) : 0)};
-  if (settled.window == 0) return std::nullopt;
+  if (settled.window == 0 || solver.net_force() > largest_net_force) return std::nullopt;
   const std::vector<Monitor> monitors = monitors_of(setup, summary, field_ranges(solver));
   const auto holds = [&](const Monitor& monitor) {
     return holds_steady(monitor, setup, history, settled.window);

@@ -109,9 +109,10 @@ def test_the_history_shows_the_steps_and_those_taken_back(desk):
     assert was_rejected.any() and (was_rejected == (bad["step_size"] == 0)).all()
 
 
-def test_slow_growth_without_end_is_a_divergence(desk):
+@pytest.mark.parametrize("method", ["coupled", "simplec"])
+def test_slow_growth_without_end_is_a_divergence(desk, method):
     """Nothing holds back a fluid that is pushed between walls which slip."""
     case = desk.case(body_force=[1, 0], boundaries={
         "xmin": {"type": "periodic", "partner": "xmax"}, "y*": {"type": "slip"}})
-    run = desk.run(case, allowed=(4,))
+    run = desk.run(case, {"solver.method": method}, allowed=(4,))
     assert run.summary["divergence"].startswith("velocity grows without bound")
