@@ -1,5 +1,7 @@
 #include "solver/run/settling.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -120,8 +122,8 @@ std::vector<Monitor> monitors_of(const Case& setup, const Summary& summary, cons
   }
   for (const std::string& probe : summary.probe_names) {
     for (const std::string& column : summary.probes.columns)
-      monitors.push_back(
-          {{probe + '.' + column}, fields.at(fields.contains(column) ? column : "velocity")});
+      monitors.push_back({{fmt::format("{}.{}", probe, column)},
+                          fields.at(fields.contains(column) ? column : "velocity")});
   }
   return monitors;
 }
