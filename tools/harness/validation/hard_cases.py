@@ -139,8 +139,9 @@ def dual_of(make_mesh: Callable[[Path], Path], folder: Path) -> Path:
 
 
 def aerofoil_mesh(kind: str, folder: Path, **shape: Any) -> Path:
-    write: Callable[..., Path] = aerofoils.write_c_grid if kind == "c" else aerofoils.write_o_grid
-    return write(folder / "mesh.msh", **shape)
+    if kind == "c":
+        return aerofoils.write_c_grid(folder / "mesh.msh", **shape)
+    return aerofoils.write_o_grid(folder / "mesh.msh", **shape)
 
 
 def aerofoil_cases(chance: random.Random) -> list[HardCase]:
