@@ -25,7 +25,7 @@ void Anderson::clear() {
 void Anderson::record(std::span<const float> step, int depth) {
   for (; n_columns_ >= depth; --n_columns_) {
     for (auto* columns : {&f_changes_, &g_changes_})
-      std::ranges::rotate(*columns, columns->begin() + 1);
+      std::rotate(columns->begin(), columns->begin() + 1, columns->end());
     gram_.erase(gram_.begin());
     for (std::vector<double>& row : gram_) row.erase(row.begin());
   }
