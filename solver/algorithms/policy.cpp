@@ -19,6 +19,7 @@ Policy::Policy(Start start, const Standing& first)
                                            : 0),
       is_near_(start == Start::time_step),
       effort_(start == Start::near ? 1 : 0),
+      lifetime_(start == Start::near ? numbers.first_lifetime : numbers.matrix_lifetime),
       aggregates_due_at_(start == Start::time_step ? infinity : 0),
       residual_(first.residual),
       least_residual_(first.residual),
@@ -140,7 +141,7 @@ StepControl Policy::control(double crossing_time) const {
 }
 
 bool Policy::wants_new_matrix() const {
-  return changes_course() || wants_new_aggregates() || matrix_.age >= numbers.matrix_lifetime;
+  return changes_course() || wants_new_aggregates() || matrix_.age >= lifetime_;
 }
 
 bool Policy::changes_course() const {
@@ -153,6 +154,7 @@ bool Policy::changes_course() const {
 // Aggregates are chosen anew whenever the field has travelled twice as far as before.
 void Policy::note_new_matrix() {
   if (wants_new_aggregates()) aggregates_due_at_ = 2 * travelled_ + 1;
+  if (matrix_.age >= lifetime_) lifetime_ = numbers.matrix_lifetime;
   matrix_ = {control(1).inverse_courant, wants_newton_terms(), false};
   has_made_matrix_ = true;
 }

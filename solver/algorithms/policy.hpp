@@ -34,7 +34,8 @@ struct PolicyNumbers {
   // The matrix.
   double newton_length = 0.12;  // Shorter steps take Newton terms.
   double matrix_drift = 0.4;    // It is renewed when the field has moved so far,
-  int matrix_lifetime = 20;     // or after so many steps.
+  int matrix_lifetime = 20;     // or after so many steps;
+  int first_lifetime = 5;       // once sooner, if it was made from a coarser mesh's field.
 
   // The linear solver climbs these when it misses its tolerance; the first, also on slow steps
   // and after a start from a coarser mesh.
@@ -126,6 +127,7 @@ class Policy {
   double held_back_ = numbers.held_back;
   Matrix matrix_;
   bool has_made_matrix_ = false;
+  int lifetime_;
   double travelled_ = 0;  // The sum of all steps' lengths.
   double aggregates_due_at_;
 

@@ -48,6 +48,23 @@ TEST_CASE("a step that breaks down is taken back, and ten in a row are a diverge
   CHECK(step(policy, std::nan("")) == Verdict::diverged);
 }
 
+TEST_CASE("a matrix made from a coarser mesh's field is renewed early, once") {
+  Policy policy(Start::near, {1, 1, 1});
+  double residual = 1;
+  const auto lifetime = [&] {
+    int age = 0;
+    do {
+      residual /= 2;
+      step(policy, residual, 1e-3);
+      ++age;
+    } while (!policy.wants_new_matrix());
+    return age;
+  };
+  CHECK(lifetime() == 1);  // Without Newton terms.
+  CHECK(lifetime() == Policy::numbers.first_lifetime);
+  CHECK(lifetime() == Policy::numbers.matrix_lifetime);
+}
+
 TEST_CASE("a linear solver that fails works harder, and then gets shorter steps") {
   Policy policy(Start::rough, {1, 1, 1});
   const int at_first = policy.effort().rule.max_iterations;
