@@ -9,5 +9,3 @@ boundaries:
   middle: {type: symmetry}
   valve: {type: wall}
   walls: {type: wall}
-# With the default scheme the residuals fall only slowly below 1e-5 on this mesh.
-schemes: {convection: upwind}

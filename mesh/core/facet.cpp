@@ -7,28 +7,27 @@ namespace thalweg {
 namespace {
 
 // From the origin to the segment pq.
-double squared_distance_to_segment(const Vec3& p, const Vec3& q) {
+Vec3 nearest_on_segment(const Vec3& p, const Vec3& q) {
   const Vec3 edge = q - p;
   const double squared_length = dot(edge, edge);
   const double along = squared_length > 0 ? std::clamp(-dot(p, edge) / squared_length, 0., 1.) : 0;
-  const Vec3 nearest = p + along * edge;
-  return dot(nearest, nearest);
+  return p + along * edge;
 }
 
 }  // namespace
 
-double Facet::squared_distance(const Vec3& point) const {
+Vec3 Facet::way_from(const Vec3& point) const {
   const Vec3 p = a - point;
   const Vec3 q = b - point;
-  if (b == c) return squared_distance_to_segment(p, q);
+  if (b == c) return nearest_on_segment(p, q);
   const Vec3 r = c - point;
   const Vec3 normal = cross(b - a, c - a);
   if (dot(cross(p, b - a), normal) > 0 && dot(cross(q, c - b), normal) > 0 &&
       dot(cross(r, a - c), normal) > 0) {
-    return dot(p, normal) * dot(p, normal) / dot(normal, normal);
+    return dot(p, normal) / dot(normal, normal) * normal;
   }
-  return std::min({squared_distance_to_segment(p, q), squared_distance_to_segment(q, r),
-                   squared_distance_to_segment(r, p)});
+  return std::min({nearest_on_segment(p, q), nearest_on_segment(q, r), nearest_on_segment(r, p)},
+                  [](const Vec3& u, const Vec3& v) { return dot(u, u) < dot(v, v); });
 }
 
 double Facet::winding(const Vec3& point) const {

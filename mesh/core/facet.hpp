@@ -10,7 +10,11 @@ namespace thalweg {
 struct Facet {
   Vec3 a, b, c;
 
-  double squared_distance(const Vec3& point) const;
+  Vec3 way_from(const Vec3& point) const;  // To the facet's nearest point.
+  double squared_distance(const Vec3& point) const {
+    const Vec3 way = way_from(point);
+    return dot(way, way);
+  }
   // The signed share of the full circle or sphere that the facet fills, as seen from a point.
   // Over the outward facets of a cell these add up to 1 inside it, and 0 outside.
   double winding(const Vec3& point) const;

@@ -2,9 +2,7 @@
 
 #include <numbers>
 
-#include "mesh/core/facet.hpp"
 #include "mesh/core/quality.hpp"
-#include "mesh/search/box_tree.hpp"
 
 namespace thalweg {
 namespace {
@@ -37,70 +35,69 @@ std::vector<Motion> periodic_images(const Mesh& mesh) {
   return images;
 }
 
-// The walls of all ranks, as facets and face by face.
-class Walls {
- public:
-  Walls(const Mesh& mesh, const std::vector<int>& patches) : tree_(gather(mesh, patches)) {}
-
-  // Lowers `best` to the squared distance of the nearest face, if that is less.
-  void approach(const Vec3& point, double& best) {
-    if (facets_.empty()) return;
-    const Index guess = last_nearest_;  // Successive cells lie close together.
-    try_face(guess, point, best);
-    tree_.search({point, point}, best, [&](Index face) {
-      if (face != guess) try_face(face, point, best);
-    });
-  }
-
- private:
-  std::vector<Bounds> gather(const Mesh& mesh, const std::vector<int>& patches) {
-    std::vector<Index> counts;
-    for (const int patch : patches) {
-      for (Index f = mesh.patches[patch].first_face; f < mesh.patches[patch].end_face; ++f) {
-        const Index n_before = size_of(facets_);
-        for_each_facet(mesh.points, mesh.face_points[f],
-                       [&](const Facet& facet) { facets_.push_back(facet); });
-        counts.push_back(size_of(facets_) - n_before);
-      }
-    }
-    facets_ = mesh.communicator().all_gather(facets_);
-    std::vector<Bounds> boxes;
-    for (const Index count : mesh.communicator().all_gather(counts)) {
-      Bounds& box = boxes.emplace_back();
-      for (const Facet& facet : std::span(facets_).subspan(starts_.back(), count)) {
-        box.include(bounds_of(std::array{facet.a, facet.b, facet.c}));
-      }
-      starts_.push_back(starts_.back() + count);
-    }
-    return boxes;
-  }
-
-  void try_face(Index face, const Vec3& point, double& best) {
-    for (Index facet = starts_[face]; facet < starts_[face + 1]; ++facet) {
-      const double squared_distance = facets_[facet].squared_distance(point);
-      if (squared_distance >= best) continue;
-      best = squared_distance;
-      last_nearest_ = face;
-    }
-  }
-
-  std::vector<Facet> facets_;
-  std::vector<Index> starts_{0};
-  BoxTree tree_;
-  Index last_nearest_ = 0;
-};
-
 }  // namespace
 
-Array<double> wall_distance(const Mesh& mesh, const std::vector<int>& wall_patches) {
-  Walls walls(mesh, wall_patches);
-  const std::vector<Motion> images = periodic_images(mesh);
-  Array<double> distance(mesh.n_total_cells());
-  for (Index cell = 0; cell < mesh.n_cells; ++cell) {
-    double best = Bounds::far;
-    for (const Motion& image : images) walls.approach(image(mesh.cell_centre[cell]), best);
-    distance[cell] = std::sqrt(best);
+WallSearch::WallSearch(const Mesh& mesh, const std::vector<int>& patches)
+    : tree_(gather(mesh, patches)), images_(periodic_images(mesh)) {}
+
+std::vector<Bounds> WallSearch::gather(const Mesh& mesh, const std::vector<int>& patches) {
+  std::vector<Index> counts;
+  for (const int patch : patches) {
+    for (Index f = mesh.patches[patch].first_face; f < mesh.patches[patch].end_face; ++f) {
+      const Index n_before = size_of(facets_);
+      for_each_facet(mesh.points, mesh.face_points[f],
+                     [&](const Facet& facet) { facets_.push_back(facet); });
+      counts.push_back(size_of(facets_) - n_before);
+    }
   }
+  facets_ = mesh.communicator().all_gather(facets_);
+  std::vector<Bounds> boxes;
+  for (const Index count : mesh.communicator().all_gather(counts)) {
+    Bounds& box = boxes.emplace_back();
+    for (const Facet& facet : std::span(facets_).subspan(starts_.back(), count)) {
+      box.include(bounds_of(std::array{facet.a, facet.b, facet.c}));
+    }
+    starts_.push_back(starts_.back() + count);
+  }
+  return boxes;
+}
+
+// Of points equally near, such as those across a channel's middle, the mean is taken, so that
+// neither round-off nor the order of the faces decides.
+WallSearch::Nearest WallSearch::find(const Vec3& point) {
+  constexpr double tie = 1e-9;
+  double best = Bounds::far, reach = best;  // Squared.
+  Vec3 way;
+  for (const Motion& image : images_) {
+    const Vec3 moved = image(point);
+    const auto try_face = [&](Index face) {
+      for (Index facet = starts_[face]; facet < starts_[face + 1]; ++facet) {
+        const Vec3 to_facet = facets_[facet].way_from(moved);
+        const double squared_distance = dot(to_facet, to_facet);
+        if (squared_distance > reach) continue;
+        if (squared_distance < (1 - tie) * best) way = {};
+        way -= transpose(image.rotation) * to_facet;
+        best = std::min(best, squared_distance);
+        reach = (1 + tie) * best;
+        last_nearest_ = face;
+      }
+    };
+    if (facets_.empty()) break;
+    const Index guess = last_nearest_;  // Successive points lie close together.
+    try_face(guess);
+    tree_.search({moved, moved}, reach, [&](Index face) {
+      if (face != guess) try_face(face);
+    });
+  }
+  const double length = norm(way);
+  return {std::sqrt(best), length * length > tie * best ? way / length : Vec3{}};
+}
+
+Array<double> wall_distance(const Mesh& mesh, const std::vector<int>& wall_patches) {
+  WallSearch walls(mesh, wall_patches);
+  Array<double> distance(mesh.n_total_cells());
+  for (Index cell = 0; cell < mesh.n_cells; ++cell)
+    distance[cell] = walls.find(mesh.cell_centre[cell]).distance;
   mesh.halo.exchange(distance);
   return distance;
 }

@@ -12,9 +12,12 @@ class FarField final : public BoundaryCondition {
         Option{"velocity", vector_formula(velocity_, reading), "Of the free stream, m/s."}
             .required(),
         {"pressure", formula(pressure_, any_value, reading), "Static pressure, Pa."},
+        {"hydrostatic", flag(is_hydrostatic_), "As for an outlet."},
     });
   }
-  BoundaryTraits traits() const override { return {.inlet = true, .free_stream = true}; }
+  BoundaryTraits traits() const override {
+    return {.inlet = true, .free_stream = true, .hydrostatic = is_hydrostatic_};
+  }
 
   FaceCondition at(const FaceSite& site) const override {
     constexpr double grazing_angle = 1e-3;  // A stream this nearly parallel does not enter.
@@ -30,6 +33,7 @@ class FarField final : public BoundaryCondition {
  private:
   VectorFormula velocity_;
   Formula pressure_;
+  bool is_hydrostatic_ = false;
 };
 
 template AnyPlugin offer<FarField>();

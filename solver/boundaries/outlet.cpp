@@ -10,11 +10,15 @@ class Outlet final : public BoundaryCondition {
   Form options(Reading& reading) override {
     return map_of({
         {"pressure", formula(pressure_, any_value, reading), "Static pressure, Pa."},
+        {"hydrostatic", flag(is_hydrostatic_),
+         "Adds the weight of the fluid's layers, with a mean of zero over all such boundaries."},
         {"traction_free", flag(is_traction_free_),
          "The whole stress on it is that of `pressure`, with no shear."},
     });
   }
-  BoundaryTraits traits() const override { return {.outlet = true}; }
+  BoundaryTraits traits() const override {
+    return {.outlet = true, .hydrostatic = is_hydrostatic_};
+  }
 
   FaceCondition at(const FaceSite& site) const override {
     return {.kind = FaceKind::open,
@@ -25,6 +29,7 @@ class Outlet final : public BoundaryCondition {
 
  private:
   Formula pressure_;
+  bool is_hydrostatic_ = false;
   bool is_traction_free_ = false;
 };
 

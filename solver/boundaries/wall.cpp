@@ -30,11 +30,14 @@ class Wall final : public BoundaryCondition {
     const auto turning = site.turning(rotation);
     const Vec3 centre = own.centre + turning.centre;
     // A wall moves across itself only as its zone does.
-    const Vec3 across = dot(centre - site.turning(site.zone).centre, site.normal) * site.normal;
+    const Vec3 relative = centre - site.turning(site.zone).centre;
+    const Vec3 across = dot(relative, site.normal) * site.normal;
+    constexpr double faceting = 0.3;  // Flat faces on a round wall stay below this sine.
     return {.kind = FaceKind::wall,
             .velocity = {centre - across, own.foot + turning.foot - across},
             .slip = slip_length_ / (slip_length_ + site.distance),
-            .rotation = rotation};
+            .rotation = rotation,
+            .is_askew = norm(across) > faceting * norm(relative) + 1e-9 * norm(centre)};
   }
 
  private:

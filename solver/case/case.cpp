@@ -6,6 +6,13 @@
 
 namespace thalweg {
 
+std::vector<std::string> carried_names(const Case& setup) {
+  std::vector<std::string> names;
+  if (setup.heat) names.emplace_back("temperature");
+  for (const PassiveScalar& scalar : setup.scalars) names.push_back(scalar.name);
+  return names;
+}
+
 bool matches(const std::string& pattern, const std::string& name) {
   return pattern == name || fnmatch(pattern.c_str(), name.c_str(), FNM_NOESCAPE) == 0;
 }

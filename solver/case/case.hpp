@@ -19,6 +19,7 @@ struct Fluid {
 };
 
 struct Heat {
+  std::string origin;
   double conductivity = 1;
   double specific_heat = 1;
   std::optional<Vec3> gravity;
@@ -91,6 +92,7 @@ struct BoundaryTraits {
   bool uniform = false;      // Its velocity is the same all over it.
   bool slipping = false;     // A wall on which the fluid slides.
   bool carried = false;      // A wall that moves as its zone does.
+  bool hydrostatic = false;  // The weight of the fluid's layers adds to its pressure.
   Pairing pairing = Pairing::none;
   std::optional<Rotation> rotation;  // Of a wall that turns by itself.
   std::optional<double> mass_flow;   // To be held in through this side of a periodic pair.
@@ -139,6 +141,9 @@ enum class GradientScheme { least_squares, gauss };
 
 struct Schemes {
   ConvectionScheme convection = ConvectionScheme::linear_upwind;
+  std::optional<ConvectionScheme> turbulence;
+  std::optional<ConvectionScheme> temperature;
+  std::optional<ConvectionScheme> scalars;
   GradientScheme gradient = GradientScheme::least_squares;
 };
 
@@ -287,9 +292,23 @@ struct Case {
   OutputSettings output;
   Fields fields;
   std::vector<VectorUse> vectors;
+  // Of settings that have no effect at all, and of those that have none on the case's own method.
+  std::vector<std::string> warnings;
+  std::vector<std::string> method_warnings;
   std::string text;                   // The YAML that was read,
   std::vector<std::string> settings;  // and what --set changed in it.
 };
+
+// The temperature, if the case has one, and its passive scalars.
+std::vector<std::string> carried_names(const Case& setup);
+
+// What a Boundary or the InitialField gives for one of those, or null.
+template <class Owner>
+const Formula* given_value(const Owner& owner, const std::string& name) {
+  if (name == "temperature") return owner.temperature ? &*owner.temperature : nullptr;
+  const auto entry = owner.scalars.find(name);
+  return entry == owner.scalars.end() ? nullptr : &entry->second;
+}
 
 // Whether a name is that pattern, or fits it as a glob.
 bool matches(const std::string& pattern, const std::string& name);

@@ -56,9 +56,21 @@ Form initial_form(InitialField& initial, Reading& reading) {
 }
 
 Form schemes_form(Schemes& schemes) {
+  const Words names{"upwind", "linear", "linear-upwind", "limited"};
+  const auto positive_form = [](ConvectionScheme& scheme) {
+    return choice_among({"upwind", "limited"}, 0, [&scheme](std::size_t index) {
+      scheme = index == 0 ? ConvectionScheme::upwind : ConvectionScheme::limited;
+    });
+  };
   return map_of({
-      {"convection", choice(schemes.convection, {"upwind", "linear", "linear-upwind", "limited"}),
-       "How velocity is carried to a face."},
+      {"convection", choice(schemes.convection, names), "How velocity is carried to a face."},
+      {"turbulence", maybe(schemes.turbulence, positive_form),
+       "By default `limited` if `convection` is. Else upwind, but of second order across the cells "
+       "near walls that lie in no layers, unless `convection` is `upwind` too."},
+      {"temperature", maybe(schemes.temperature, choice<ConvectionScheme>, names),
+       "By default as `convection`, but kept within its bounds. Named here, `linear` and "
+       "`linear-upwind` may overshoot."},
+      {"scalars", maybe(schemes.scalars, choice<ConvectionScheme>, names), "Likewise."},
       {"gradient", choice(schemes.gradient, {"least-squares", "gauss"}),
        "How a cell's gradient is found."},
   });

@@ -80,6 +80,7 @@ Form heat_form(Heat& heat, Reading& reading) {
                   "Eddy viscosity over eddy diffusivity."},
              })
       .then([&heat](const YamlNode& node) {
+        heat.origin = node.origin();
         const bool has_expansion = node.find("expansion") != nullptr;
         if (heat.gravity.has_value() != has_expansion ||
             (heat.gravity && node.find("reference_temperature") == nullptr)) {

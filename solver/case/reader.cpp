@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solver/case/idle_settings.hpp"
 #include "solver/case/options.hpp"
 #include "solver/case/text.hpp"
 
@@ -53,7 +54,7 @@ void check_scalar_names(const std::map<std::string, Formula>& values, const Case
   }
 }
 
-// Refuses values of quantities that are not solved for, and inflow that lacks one that is.
+// Refuses values of quantities that are not solved for.
 void check_quantities(const Case& setup) {
   const auto require_heat = [&](bool is_used, const std::string& origin) {
     if (is_used && !setup.heat)
@@ -69,14 +70,6 @@ void check_quantities(const Case& setup) {
     require_heat(boundary.temperature || boundary.heat_flux || boundary.convection,
                  boundary.origin);
     check_scalar_names(boundary.scalars, setup);
-    if (!boundary.is.inlet) continue;
-    if (setup.heat && !boundary.temperature)
-      throw input_error("{}: give the 'temperature' of the fluid that enters", boundary.origin);
-    for (const PassiveScalar& scalar : setup.scalars) {
-      if (boundary.scalars.contains(scalar.name)) continue;
-      throw input_error("{}: give the value that enters, as in 'scalars: {{{}: 0}}'",
-                        boundary.origin, scalar.name);
-    }
   }
 }
 
@@ -112,7 +105,8 @@ Case parse_case(const Catalogue& catalogue, const std::string& text,
       .name = file.stem().string(), .file = file.string(), .text = text, .settings = settings};
   setup.fields = catalogue.fields();
   Reading reading{.catalogue = catalogue, .folder = file.parent_path()};
-  case_form(setup, reading).read(*parse_document(text, setup.file, settings));
+  const std::unique_ptr<const YamlNode> document = parse_document(text, setup.file, settings);
+  case_form(setup, reading).read(*document);
   setup.vectors = std::move(reading.vectors);
   if (setup.equations == Equations::stokes && setup.turbulence) {
     throw input_error("{}: equations: Stokes flow is laminar; remove 'turbulence'", setup.file);
@@ -128,6 +122,7 @@ Case parse_case(const Catalogue& catalogue, const std::string& text,
   }
   complete_pairs(setup.boundaries, catalogue.boundary_conditions);
   check_quantities(setup);
+  warn_of_idle_settings(*document, setup);
   return setup;
 }
 

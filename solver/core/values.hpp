@@ -52,8 +52,10 @@ struct FaceValues {
   double pressure = 0;
   double mass_flow = 0;  // Out of the domain.
   Vec3 viscous_force;
-  double y_plus = 0;     // On walls.
-  double heat_flow = 0;  // Out of the domain: conducted, and carried as enthalpy.
+  double y_plus = 0;          // On walls.
+  double askew = 0;           // On turbulent walls: from 0 where the cells lie in layers to 1.
+  double heat_flow = 0;       // Out of the domain: conducted, and carried as enthalpy.
+  double conducted_heat = 0;  // Into the fluid.
 };
 
 }  // namespace thalweg

@@ -34,6 +34,30 @@ Boundaries::Boundaries(const Case& setup, const Stencil& stencil, double time)
   }
   stencil.communicator().sum(patch_areas_);
   set_time(time);
+  warn_of_crossing_walls();
+}
+
+void Boundaries::warn_of_crossing_walls() {
+  constexpr double harmless_share = 0.005;
+  std::vector<double> areas(2 * entries_.size(), 0.0);  // Outside turning zones, and in them.
+  for (Index b = 0; b < size_of(faces_); ++b) {
+    if (!faces_[b].is_askew) continue;
+    const BoundaryFace& face = stencil_.boundary[b];
+    areas[2 * faces_[b].patch + (site_of(b, 0).zone != nullptr ? 1 : 0)] +=
+        face.conductance * face.distance;
+  }
+  stencil_.communicator().sum(areas);
+  for (std::size_t k = 0; k < areas.size(); ++k) {
+    if (!(areas[k] > harmless_share * patch_areas_[k / 2])) continue;
+    warnings_.push_back(fmt::format(
+        "{}: on {:.2g}% of '{}' {}", entries_[k / 2]->origin, 100 * areas[k] / patch_areas_[k / 2],
+        stencil_.mesh.patches[k / 2].name,
+        k % 2 == 1 ? "the wall is not round, but in a rotating frame a wall with a motion of its "
+                     "own must be: it still pushes the fluid as if it turned with the zone. End "
+                     "the zone on a surface of revolution short of it"
+                   : "the wall's motion is across itself, which has no effect. Use an inlet to "
+                     "pass fluid, or a rotating zone around a body that is not round"));
+  }
 }
 
 void Boundaries::set_time(double time) {

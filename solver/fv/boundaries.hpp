@@ -20,6 +20,15 @@ class Boundaries {
 
   const FaceCondition& operator[](Index b) const { return faces_[b]; }
   const Boundary& entry(Index b) const { return *entries_[faces_[b].patch]; }
+  const Boundary& entry_of(int patch) const { return *entries_[patch]; }
+  template <class Holds>
+  std::vector<Index> faces_where(Holds holds) const {
+    std::vector<Index> found;
+    for (Index b = 0; b < size_of(faces_); ++b) {
+      if (holds(b)) found.push_back(b);
+    }
+    return found;
+  }
   FaceSite site_of(Index b, double time) const;
   // Whether no boundary of a region fixes its pressure level.
   bool is_closed(Index region) const { return is_closed_[region] != 0; }
@@ -38,6 +47,7 @@ class Boundaries {
   void find_pressure_levels();
   void choose_pinned_cells();
   void measure_scales();
+  void warn_of_crossing_walls();
   void balance_closed_regions(double time);
   [[noreturn]] void refuse_imbalance(Index region) const;
 

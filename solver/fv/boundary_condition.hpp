@@ -31,6 +31,7 @@ struct FaceCondition {
   OnFace<double> pressure{};
   double slip = 0;  // The share of the cell's relative tangential velocity that is left at a wall.
   const Rotation* rotation = nullptr;  // Of a wall that turns.
+  bool is_askew = false;  // A wall whose stated motion, relative to its face, is much across it.
   bool is_traction_free = false;
   // Whether a scalar's given value holds on the face. If not, entering fluid carries it.
   bool holds_scalars = true;

@@ -15,7 +15,7 @@ State<D> FlowEquations<D>::jump_to_foot(Index b) const {
     const double entry =
         condition.kind == FaceKind::open ? std::min(dot<D>(cell.velocity(), face.normal), 0.0) : 0;
     const double pressure =
-        condition.pressure.foot - 0.5 * inputs.convects * density * entry * entry;
+        given_pressure(b).foot - 0.5 * inputs.convects * density * entry * entry;
     const double work = dot<D>(inputs.sources.body_force(face.cell), face.to_foot);
     return State<D>::of(Vec4{}, pressure - cell.pressure() - work);
   }
@@ -52,8 +52,7 @@ BoundaryFlux FlowEquations<D>::boundary_flux(Index b) const {
                     .mass_flux = condition.mass_flux};
   if (condition.fixes_pressure()) {
     flux.velocity = velocity + to_side.velocity();
-    flux.pressure_jump = to_foot.pressure() -
-                         (condition.pressure.foot - condition.pressure.centre) -
+    flux.pressure_jump = to_foot.pressure() - (given_pressure(b).foot - given_pressure(b).centre) -
                          dot<D>(inputs.sources.body_force(cell), face.offset);
     flux.defect = -mobility(f, cell, cell) *
                   (face.conductance * (to_foot - across).pressure() + defect_memory(f));
@@ -95,6 +94,12 @@ BoundaryFlux FlowEquations<D>::boundary_flux(Index b) const {
   return flux;
 }
 
+template <int D>
+Vec4 FlowEquations<D>::friction(Index b, const BoundaryFlux& flux) const {
+  if (boundaries[b].is_traction_free) return Vec4{};
+  return flux.viscous_force + inputs.viscosity.uniform_part * turning_stress(b);
+}
+
 // At an open face, d(rho u_n^2 / 2) |S| holds back the normal component as inflow does the rest.
 template <int D>
 BoundaryDerivative FlowEquations<D>::boundary_derivative(Index b) const {
@@ -112,7 +117,7 @@ BoundaryDerivative FlowEquations<D>::boundary_derivative(Index b) const {
 // Returns the size of the friction.
 template <int D>
 double FlowEquations<D>::add_boundary_fluxes() {
-  Vec4 friction{};
+  Vec4 size{};
   for (Index b = 0; b < size_of(stencil.boundary); ++b) {
     const BoundaryFace& face = stencil.boundary[b];
     const BoundaryFlux flux = boundary_flux(b);
@@ -121,15 +126,24 @@ double FlowEquations<D>::add_boundary_fluxes() {
     residuals_[face.cell] += Balance<D>::of(inputs.convects * flux.mass_flux * flux.carried -
                                                 flux.viscous_force + flux.pressure_jump * face.area,
                                             flux.mass_flux);
-    friction += magnitudes(flux.viscous_force);
+    size += magnitudes(flux.viscous_force);
+    if (dissipations_.empty()) continue;
+    const bool is_wall = boundaries[b].kind == FaceKind::wall;
+    const Vec4 edge = is_wall ? to_vec4(boundaries[b].velocity.centre) : flux.velocity;
+    const Vec4 stress =
+        is_wall ? friction(b, flux)
+                : flux.viscous_force + inputs.viscosity.uniform_part *
+                                           transposed_stress<D>(gradients_[face.cell], face.area);
+    if (boundaries[b].slip < 1)
+      dissipations_[face.cell] += dot<D>(stress, edge - inputs.state[face.cell].velocity());
   }
-  return sum_of<D>(friction);
+  return sum_of<D>(size);
 }
 
 template State<2> FlowEquations<2>::jump_to_foot(Index) const;
 template State<3> FlowEquations<3>::jump_to_foot(Index) const;
-template Vec4 FlowEquations<2>::turning_stress(Index) const;
-template Vec4 FlowEquations<3>::turning_stress(Index) const;
+template Vec4 FlowEquations<2>::friction(Index, const BoundaryFlux&) const;
+template Vec4 FlowEquations<3>::friction(Index, const BoundaryFlux&) const;
 template BoundaryFlux FlowEquations<2>::boundary_flux(Index) const;
 template BoundaryFlux FlowEquations<3>::boundary_flux(Index) const;
 template BoundaryDerivative FlowEquations<2>::boundary_derivative(Index) const;

@@ -23,6 +23,7 @@ FlowEquations<D>::FlowEquations(const Case& setup, const Support<D>& of_support,
       diagonals_(stencil.n_total_cells()),
       mass_fluxes_(stencil.mesh.n_faces()),
       defects_(setup.time ? mass_fluxes_.size() : 0),
+      dissipations_(setup.heat && setup.heat->viscous_heating ? stencil.n_total_cells() : 0),
       residuals_(stencil.n_total_cells()) {}
 
 template <int D>
@@ -58,8 +59,12 @@ void FlowEquations<D>::update_gradients() {
       });
   face_drag_.update();
   correct_gradients_at_edges();
+  const Array<float>& shares = inputs.viscosity.eddy_shares;
+  support.wall_layer.correct(gradients_, shares);
   wall_pressure_.complete(gradients_);
-  support.gradient.widen(gradients_, scratch_);
+  support.gradient.widen(gradients_, scratch_, [&](const auto& raw, auto& blended) {
+    support.wall_layer.correct_blend(raw, blended, shares);
+  });
 }
 
 template <int D>
@@ -109,6 +114,8 @@ void FlowEquations<D>::update_residual() {
   const ScopedTimer timer("residual");
   update_diagonal();
   std::ranges::fill(residuals_, Balance<D>{});
+  for (Index cell = 0; cell < size_of(dissipations_); ++cell)
+    dissipations_[cell] = stencil.mesh.cell_volume[cell] * inputs.sources.drag_power(cell);
   const double friction = add_boundary_fluxes();
   add_interior_fluxes();
   add_edge_pressures();

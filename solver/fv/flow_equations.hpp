@@ -91,6 +91,10 @@ class FlowEquations {
     return sum_of<D>(magnitudes(weighed(cell, residuals_[cell].momentum())));
   }
 
+  // The kinetic energy that a cell loses to friction, drag and the scheme's own diffusion, in W.
+  // Its sum is the work that is done on the fluid. Only in a case with viscous heating.
+  double dissipation(Index cell) const { return dissipations_[cell]; }
+
   // By face, out of its owner.
   const Array<double>& mass_fluxes() const { return mass_fluxes_; }
   double sweep(Index f) const {
@@ -106,10 +110,16 @@ class FlowEquations {
   TimeLevels defect_levels(PastLevels<double>& past) { return {defects_, past}; }
 
   // By boundary face.
+  OnFace<double> given_pressure(Index b) const {
+    const OnFace<double> weight =
+        inputs.layer_weights.empty() ? OnFace<double>{} : inputs.layer_weights[b];
+    return {boundaries[b].pressure.centre + weight.centre,
+            boundaries[b].pressure.foot + weight.foot};
+  }
   BoundaryFlux boundary_flux(Index b) const;
   BoundaryDerivative boundary_derivative(Index b) const;
-  // The part of a wall's viscous force on the fluid that comes from its turning, per viscosity.
-  Vec4 turning_stress(Index b) const;
+  // The whole viscous force on the fluid, with the part that cancels in the residual.
+  Vec4 friction(Index b, const BoundaryFlux& flux) const;
 
   const Imbalance& momentum() const { return momentum_; }
   const Imbalance& continuity() const { return continuity_; }
@@ -119,6 +129,9 @@ class FlowEquations {
  private:
   State<D> jump(Index f, State<D> owner_state) const;
   State<D> jump_to_foot(Index b) const;
+  // The part of a wall's viscous force on the fluid that comes from its turning, per viscosity.
+  Vec4 turning_stress(Index b) const;
+  void add_dissipation(const InteriorFace& face, Vec4 stress, Vec4 rise, Vec4 change);
   void correct_gradients_at_edges();
   void sum_viscous_coefficients();
   double add_boundary_fluxes();
@@ -143,6 +156,7 @@ class FlowEquations {
   Array<double> diagonals_;
   Array<double> mass_fluxes_;
   Array<double> defects_;
+  Array<double> dissipations_;
   Array<Balance<D>> residuals_;
   Imbalance momentum_;
   Imbalance continuity_;

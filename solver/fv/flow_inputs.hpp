@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/fv/boundary_condition.hpp"
 #include "solver/fv/sources.hpp"
 #include "solver/fv/time_levels.hpp"
 #include "solver/fv/viscosity.hpp"
@@ -18,6 +19,7 @@ struct FlowInputs {
 
   Array<State<D>> state;
   Sources sources;
+  Array<OnFace<double>> layer_weights;  // By boundary face, or empty: adds to given pressures.
   Viscosity viscosity;
   double convects;  // 1, or 0 for Stokes flow.
   TimeWeights time;

@@ -68,14 +68,19 @@ void FlowEquations<D>::sweep_interior_faces() {
       const State<D> change = jump(f, own);
 
       // (compact less interpolated gradient) . S, the face's value less the owner's, and grad . S.
-      const auto slopes = stencil.slopes<D, orthogonal, State<D>>(f, own_gradient, other_gradient);
+      auto slopes = stencil.slopes<D, orthogonal, State<D>>(f, own_gradient, other_gradient);
+      State<D> bent{};
+      if constexpr (!orthogonal) {
+        bent = support.wall_layer.bend(f, face, own_gradient, other_gradient, viscosity.eddy_shares,
+                                       slopes);
+      }
       const State<D> excess = face.conductance * (change - slopes.over_delta(face.weight));
       State<D> rise = (1 - face.weight) * change;
       State<D> normal_gradient = face.conductance * change;
       if constexpr (!orthogonal) {
         rise += slopes.skew(face.weight);
         normal_gradient =
-            along<D>(face_gradient(face, own_gradient, other_gradient), face.area) + excess;
+            along<D>(face_gradient(face, own_gradient, other_gradient), face.area) + excess + bent;
       }
 
       double defect = -2 / (diagonals[cell] + diagonals[face.neighbour]) * excess.pressure();
@@ -108,6 +113,9 @@ void FlowEquations<D>::sweep_interior_faces() {
             (part * normal_gradient + (whole - part) * face.conductance * change).lanes +
             (part - mu) * transposed_stress<D>(mean<D>(own_gradient, other_gradient), face.area);
       }
+      if (!dissipations_.empty()) [[unlikely]] {
+        add_dissipation(face, 0.5 * carrier * change.lanes - transport, rise.lanes, change.lanes);
+      }
       sum += Balance<D>::of(transport + rise.pressure() * face.area, flux);
       residuals[face.neighbour] -= Balance<D>::of(
           transport - carrier * change.lanes + (rise - change).pressure() * face.area, flux);
@@ -127,6 +135,19 @@ void FlowEquations<D>::add_interior_fluxes() {
   add.template operator()<ConvectionScheme::linear>();
   add.template operator()<ConvectionScheme::linear_upwind>();
   add.template operator()<ConvectionScheme::limited>();
+}
+
+// The force on a face does work over the way from each cell's velocity to the face's. Of
+// convection, `stress` holds what differs from carrying the mean of the two, which would conserve
+// energy.
+template <int D>
+[[gnu::noinline]] void FlowEquations<D>::add_dissipation(const InteriorFace& face, Vec4 stress,
+                                                         Vec4 rise, Vec4 change) {
+  stress +=
+      inputs.viscosity.uniform_part *
+      transposed_stress<D>(mean<D>(gradients_[face.owner], gradients_[face.neighbour]), face.area);
+  dissipations_[face.owner] += dot<D>(stress, rise);
+  dissipations_[face.neighbour] += dot<D>(stress, change - rise);
 }
 
 // What an edge's weights add to the linearly interpolated values of its face.

@@ -210,6 +210,16 @@ void FlowMatrix<D, N>::add_diagonal(const MatrixOptions& options) {
     const StepControl& control = options.pseudo_time;
     double added = relaxation_inertia(physical, options.relaxation) +
                    flow_.inputs.convects * control.pseudo_inertia(flow_, cell);
+    if (!control.frequency.empty()) {
+      // The pressure equation of a segregated method knows one inertia for all directions.
+      const double waves = flow_.inputs.convects * control.frequency[cell] * flow_.density * volume;
+      if constexpr (N == D) {
+        added += waves;
+      } else {
+        add_outer<N>(blocks_[cell], to_point<N>(control.wave_direction * (waves * momentum_unit)),
+                     to_point<N>(control.wave_direction));
+      }
+    }
     if (options.ensures_definiteness) added = std::max(added, 0.5 * flow_.residuals()[cell].mass());
     diagonal_[cell] = physical + added;
     surplus_[cell] += added;

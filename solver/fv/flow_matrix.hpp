@@ -9,11 +9,6 @@
 
 namespace thalweg {
 
-using FloatLanes4 = Point<4>;
-
-inline FloatLanes4 to_floats(Vec4 v) { return __builtin_convertvector(v, FloatLanes4); }
-inline Vec4 to_doubles(FloatLanes4 v) { return __builtin_convertvector(v, Vec4); }
-
 // What is added to the Picard matrix. None of it changes the converged field.
 struct MatrixOptions {
   double newton = 0;      // The share of the mass flux's derivative in momentum.

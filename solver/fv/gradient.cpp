@@ -140,7 +140,7 @@ void GradientOperator<D>::find_shares(GradientScheme scheme, const Array<Tensor>
 template <int D>
 void GradientOperator<D>::find_blends(const Array<Tensor>& metrics, const Array<int>& media) {
   const Mesh& mesh = stencil_.mesh;
-  const Array<int> n_faces = stencil_.count_faces();
+  const Array<int> n_faces = count_faces(mesh);
   blended_.resize(mesh.n_cells);
   for (Index cell = 0; cell < mesh.n_cells; ++cell) blended_[cell].cells.fill(cell);
   Array<char> n_listed(mesh.n_cells, 0);

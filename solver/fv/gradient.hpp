@@ -42,8 +42,10 @@ class GradientOperator {
   // Blends the gradients of triangles, tetrahedra and prisms with their neighbours'. So few faces
   // barely overdetermine a gradient, and reconstruction from them alone is unstable. Needs and
   // refills the ghosts. Collective.
-  template <class T>
-  void widen(Array<Gradient<D, T>>& gradients, Array<Gradient<D, T>>& scratch) const {
+  // `correct(raw, blended)` may change the result in the owned cells.
+  template <class T, class Correct>
+  void widen(Array<Gradient<D, T>>& gradients, Array<Gradient<D, T>>& scratch,
+             Correct correct) const {
     if (!blends_) return;
     scratch.resize(gradients.size());
     for (Index cell = 0; cell < stencil_.n_cells(); ++cell) {
@@ -57,9 +59,17 @@ class GradientOperator {
                            (double{wc} * gradients[c][k] + double{wd} * gradients[d][k]);
       }
     }
+    correct(gradients, scratch);
     gradients.swap(scratch);
     stencil_.exchange(gradients);
   }
+
+  struct Blend {  // A cell itself stands for the neighbours that it does without.
+    std::array<Index, 4> cells;
+    std::array<float, 4> weights;
+  };
+
+  const Blend& blend_of(Index cell) const { return blended_[cell]; }
 
   // M^-1 q of an interior face, in its owner and in its neighbour.
   std::array<Vec4, 2> interior_shares(Index f) const;
@@ -100,11 +110,6 @@ class GradientOperator {
       for (int k = 0; k < D; ++k) gradients[cell][k] = sum[k] * scale;
     }
   }
-
-  struct Blend {  // A cell itself stands for the neighbours that it does without.
-    std::array<Index, 4> cells;
-    std::array<float, 4> weights;
-  };
 
   void find_shares(GradientScheme scheme, const Array<Tensor>& metrics);
   void find_blends(const Array<Tensor>& metrics, const Array<int>& media);

@@ -16,7 +16,10 @@ void Sources::provide(Action action, const Stencil& stencil) {
   const Index n = stencil.n_total_cells();
   if (action == Action::body_force) body_forces_.resize(n);
   if (action == Action::jump) jumps_.resize(stencil.faces.size());
-  if (action == Action::drag) drags_.resize(n);
+  if (action == Action::drag) {
+    drags_.resize(n);
+    drag_powers_.resize(n);
+  }
   if (action == Action::drag || action == Action::force) {
     forces_.resize(n);
     stiffnesses_.resize(n);
@@ -28,6 +31,7 @@ void Sources::clear() {
   std::ranges::fill(forces_, Vec4{});
   std::ranges::fill(stiffnesses_, Tensor{});
   std::ranges::fill(drags_, Tensor{});
+  std::ranges::fill(drag_powers_, 0.0);
   std::ranges::fill(jumps_, Jump{});
 }
 
@@ -47,6 +51,7 @@ void Sources::add_force(Index cell, const Vec3& force, const Mat3& stiffness) {
 void Sources::add_drag(Index cell, const Mat3& r, const Vec3& velocity, const Mat3& stiffness) {
   add_force(cell, -(r * velocity), stiffness);
   add_to(drags_[cell], r);
+  drag_powers_[cell] += dot(velocity, r * velocity);
 }
 
 void Sources::add_jump(Index face, double rise, double stiffness) {

@@ -42,6 +42,8 @@ class Sources {
   double jump(Index face) const { return jumps_[face].rise; }
   double jump_stiffness(Index face) const { return jumps_[face].stiffness; }
 
+  // u . R u, or zero.
+  double drag_power(Index cell) const { return has_drag() ? drag_powers_[cell] : 0; }
   // tr(R), or zero.
   double drag_size(Index cell) const {
     return has_drag() ? drags_[cell][0][0] + drags_[cell][1][1] + drags_[cell][2][2] : 0;
@@ -65,6 +67,7 @@ class Sources {
   Array<Vec4> forces_;
   Array<Tensor> stiffnesses_;
   Array<Tensor> drags_;
+  Array<double> drag_powers_;
   Array<Jump> jumps_;
 };
 

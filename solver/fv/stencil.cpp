@@ -81,6 +81,14 @@ FaceSkew aligned(const FaceSkew& face, const Vec3& across, const Tensor& own, co
 
 }  // namespace
 
+Array<int> count_faces(const Mesh& mesh) {
+  Array<int> n_faces(mesh.n_total_cells(), 0);
+  for (const Index cell : mesh.owner) ++n_faces[cell];
+  for (const Index cell : mesh.neighbour) ++n_faces[cell];
+  mesh.halo.exchange(n_faces);
+  return n_faces;
+}
+
 InteriorFaces::InteriorFaces(const Mesh& mesh)
     : area_(mesh.face_area.data()), owner_(mesh.owner.data()), neighbour_(mesh.neighbour.data()) {
   factors_.reserve(mesh.n_interior_faces);
@@ -146,7 +154,7 @@ Stencil::Stencil(const Mesh& of_mesh)
     face.offset -= moved;
   }
   skews.reserve(faces.size());
-  const Array<int> n_faces = count_faces();
+  const Array<int> n_faces = count_faces(mesh);
   bend_of.assign(faces.size(), -1);
   for (Index f = 0; f < mesh.n_interior_faces; ++f) {
     const InteriorFace face = faces[f];
@@ -167,14 +175,6 @@ Stencil::Stencil(const Mesh& of_mesh)
     bends.push_back({{seen.delta + own / (1 - w), seen.skew - own},
                      {seen.delta - other / w, seen.skew - other}});
   }
-}
-
-Array<int> Stencil::count_faces() const {
-  Array<int> n_faces(n_total_cells(), 0);
-  for (const Index cell : mesh.owner) ++n_faces[cell];
-  for (const Index cell : mesh.neighbour) ++n_faces[cell];
-  mesh.halo.exchange(n_faces);
-  return n_faces;
 }
 
 Array<Tensor> Stencil::cell_metrics() const {

@@ -63,6 +63,9 @@ struct Slopes {
   T from_neighbour(double weight) const { return other_skew - weight * other; }
 };
 
+// Of each cell, ghosts too. Collective.
+Array<int> count_faces(const Mesh& mesh);
+
 struct Stencil {
   explicit Stencil(const Mesh& of_mesh);  // Collective.
 
@@ -107,8 +110,6 @@ struct Stencil {
   // For each cell, ghosts too, the matrix G for which v.G v is about the square of the number of
   // cell widths that v spans. Collective.
   Array<Tensor> cell_metrics() const;
-  // Of each cell, ghosts too. Collective.
-  Array<int> count_faces() const;
 
   // Fill the ghosts of a field, or of its gradient. Collective.
   template <class T>

@@ -3,18 +3,20 @@
 #pragma once
 
 #include "solver/fv/connectivity.hpp"
-#include "solver/fv/gradient.hpp"
+#include "solver/fv/wall_layer.hpp"
 
 namespace thalweg {
 
 template <int D>
 struct Support {
   // Collective.
-  Support(const Mesh& mesh, GradientScheme scheme, Array<int> cell_media = {})
+  Support(const Mesh& mesh, GradientScheme scheme, Array<int> cell_media = {},
+          const std::vector<int>& turbulent_walls = {})
       : stencil(mesh),
         connectivity(stencil),
         media(std::move(cell_media)),
-        gradient(stencil, scheme, media) {}
+        gradient(stencil, scheme, media),
+        wall_layer(stencil, gradient, turbulent_walls) {}
 
   bool is_edge(const InteriorFace& face) const {
     return !media.empty() && media[face.owner] != media[face.neighbour];
@@ -26,6 +28,7 @@ struct Support {
   // takes one from beyond it.
   const Array<int> media;
   const GradientOperator<D> gradient;
+  const WallLayer<D> wall_layer;
 };
 
 }  // namespace thalweg

@@ -2,12 +2,14 @@
 //
 //   rho d(phi)/dt V + sum F (phi_f - phi) - sum Gamma grad(phi).S = sources.
 //
-// A positive quantity is reconstructed from relative jumps, 2 (b - a) / (b + a). Every higher-order
+// A positive quantity is reconstructed from the jumps in its logarithm. Every higher-order
 // term that drains a cell is then proportional to what the cell holds, and cannot empty it.
 #pragma once
 
+#include "solver/fv/bounds.hpp"
 #include "solver/fv/support.hpp"
 #include "solver/fv/time_levels.hpp"
+#include "solver/fv/viscosity.hpp"
 
 namespace thalweg {
 
@@ -17,6 +19,16 @@ struct Carrier {
   const TimeWeights& time;
   double density;
   bool is_transient;
+  const Viscosity* viscosity = nullptr;  // For what it knows of walls.
+};
+
+struct TransportScheme {
+  ConvectionScheme convection = ConvectionScheme::upwind;
+  bool is_positive = false;
+  bool is_bounded = false;  // By ScalarTransport::bounds.
+  // In the cells of a WallLayer: whether upwind convection follows the profile across the layer,
+  bool climbs = false;
+  bool is_logarithmic = true;  // and whether that profile is linear in ln(y), and not in y.
 };
 
 // A boundary face lets in `coefficient (value - phi) + source`, and entering fluid carries `value`.
@@ -28,6 +40,7 @@ struct ScalarBoundary {
   T share;  // How far the boundary's phi lies from the cell's towards `value`,
   T rise;   // and how much higher besides.
 
+  T inflow(T cell_value) const { return coefficient * (value - cell_value) + source; }
   T jump(T cell_value) const { return share * (value - cell_value) + rise; }
 };
 
@@ -36,14 +49,19 @@ class ScalarTransport {
  public:
   using T = Scalars<N>;
 
-  ScalarTransport(const Support<D>& of_support, const Carrier& of_carrier, ConvectionScheme scheme,
-                  bool is_positive);
+  ScalarTransport(const Support<D>& of_support, const Carrier& of_carrier, TransportScheme scheme);
 
+  bool is_bounded() const { return scheme_.is_bounded; }
   void update_gradients();  // Collective.
   void update_residual();   // Without sources. Collective.
 
   T face_diffusivity(const InteriorFace& face) const {
-    return face.weight * diffusivity[face.owner] + (1 - face.weight) * diffusivity[face.neighbour];
+    const T own = diffusivity[face.owner], other = diffusivity[face.neighbour];
+    if constexpr (N == 1) {
+      if (molecular_diffusivity > 0 && carrier.viscosity->crosses_buffer_layer(face))
+        return buffer_layer_mean(molecular_diffusivity, own, other);
+    }
+    return face.weight * own + (1 - face.weight) * other;
   }
   // The linear reconstruction of a cell, at a displacement from its centre.
   T value_at(Index cell, Vec4 displacement) const;
@@ -62,26 +80,34 @@ class ScalarTransport {
   Array<T> diffusivity;
   Array<ScalarBoundary<T>> boundary;
   PastLevels<T> past;
+  ScalarBounds bounds;               // The same on all ranks.
+  double molecular_diffusivity = 0;  // If set, faces heed Viscosity::crosses_buffer_layer.
 
   // Results.
   Array<Gradient<D, T>> gradient;  // Of the logarithm, if positive.
   Array<T> residual;
-  Array<T> extra_outflow;  // If positive and limited: how much more than upwind flows out, in kg/s.
+  Array<T> extra_outflow;  // If positive and not plainly upwind: how much more than upwind flows
+                           // out, in kg/s.
+  Array<float> limit_stiffness;  // If bounded: by face, as in ScalarBounds::Limited.
 
  private:
   struct Crossing {
     T transport;  // Less what the mass flux would carry at the owner's value.
     T extra_outflow;
+    double limit_stiffness = 0;
   };
 
+  template <bool positive>
+  T climb(Index f, bool is_from_owner) const;
+  void add_time_derivative();
   template <bool positive>
   Crossing crossing(Index f) const;
   template <bool positive>
   void add_interior_fluxes();
 
   const Stencil& stencil_;
-  ConvectionScheme scheme_;
-  bool is_positive_;
+  TransportScheme scheme_;
+  const Array<float>* eddy_shares_;  // Null unless the wall layer bends the reconstruction.
   Array<Gradient<D, T>> scratch_;
 };
 

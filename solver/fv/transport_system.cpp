@@ -6,6 +6,10 @@
 namespace thalweg {
 namespace {
 
+// A limit that acts enters the matrix as this much diffusion. Its true derivative has rows that do
+// not add up to zero, and diverges.
+constexpr double limit_share = 0.7;
+
 template <int N>
 void add_to_diagonal(Block<N>& block, Point<N> values) {
   for (int k = 0; k < N; ++k) block.add(k, k, lane(values, k));
@@ -43,7 +47,8 @@ void TransportSystem<D, N>::assemble() {
   diagonal_.assign(stencil.n_total_cells(), T{});
   for (Index f = 0; f < size_of(stencil.faces); ++f) {
     const InteriorFace face = stencil.faces[f];
-    const T diffusive = transport_.face_diffusivity(face) * face.conductance;
+    T diffusive = transport_.face_diffusivity(face) * face.conductance;
+    if (transport_.is_bounded()) diffusive += limit_share * transport_.limit_stiffness[f];
     const T for_owner = upwind_coefficient(diffusive, carrier.mass_fluxes[f]);
     const T for_neighbour = upwind_coefficient(diffusive, -carrier.mass_fluxes[f]);
     diagonal_[face.owner] += for_owner;

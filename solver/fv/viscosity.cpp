@@ -3,17 +3,6 @@
 #include "linalg/timings.hpp"
 
 namespace thalweg {
-namespace {
-
-// Under a constant stress, a face needs the harmonic mean over the way between its two centres. Of
-// their values a and b, that is near the harmonic mean if the way starts in the viscous sublayer,
-// and near the geometric one in the logarithmic layer.
-double wall_layer_mean(double molecular, double a, double b) {
-  const double geometric = std::sqrt(a * b);
-  return geometric + molecular / std::min(a, b) * (2 * a * b / (a + b) - geometric);
-}
-
-}  // namespace
 
 // The molecular part takes the harmonic mean, which is exact for shear across a jump. The eddy
 // viscosity is smooth, and in the logarithmic layer linear.
@@ -27,11 +16,12 @@ void Viscosity::compose(const Stencil& stencil) {
   }
   faces_.resize(stencil.mesh.n_faces());
   Index f = 0;
-  for (const auto [area, w, conductance, owner, neighbour] : stencil.faces) {
+  for (const InteriorFace face : stencil.faces) {
+    const auto [area, w, conductance, owner, neighbour] = face;
     const double mu =
         molecular.empty() ? typical : 1 / ((1 - w) / molecular[owner] + w / molecular[neighbour]);
-    if (!is_in_wall_layer.empty() && is_in_wall_layer[owner] + is_in_wall_layer[neighbour] > 0) {
-      faces_[f++] = wall_layer_mean(mu, mu + eddy_in(owner), mu + eddy_in(neighbour));
+    if (heeds_buffer_layer && crosses_buffer_layer(face)) {
+      faces_[f++] = buffer_layer_mean(mu, mu + eddy_in(owner), mu + eddy_in(neighbour));
       continue;
     }
     faces_[f++] = eddy.empty() ? mu : mu + density_ * (w * eddy[owner] + (1 - w) * eddy[neighbour]);

@@ -13,8 +13,19 @@ struct WallShear {
   // (du/dy) y / u at the cell's centre. The law stands for the rest of the jump to the wall, which
   // is then no part of the cell's gradient.
   double resolved_share = 1;
-  double y_plus = 0;
+  // For the laws of scalars: the velocity scale of the turbulence, which unlike the shear's does
+  // not vanish where the flow divides; and whether the cells beyond know no viscous sublayer.
+  double friction_velocity = 0;
+  bool is_scalable = false;
 };
+
+// Under a constant flux, a face needs the harmonic mean over the way between its two centres. Of
+// their values a and b, that is near the harmonic mean if the way starts in the viscous sublayer,
+// and near the geometric one in the logarithmic layer.
+inline double buffer_layer_mean(double molecular, double a, double b) {
+  const double geometric = std::sqrt(a * b);
+  return geometric + molecular / std::min(a, b) * (2 * a * b / (a + b) - geometric);
+}
 
 class Viscosity {
  public:
@@ -29,16 +40,21 @@ class Viscosity {
   // Its transposed stress has no divergence, and is left out.
   const double uniform_part;
   // Each of these is empty while no model sets it.
-  Array<double> molecular;  // By cell.
-  Array<double> eddy;       // By cell; kinematic.
-  Array<WallShear> walls;   // By boundary face.
+  Array<double> molecular;   // By cell.
+  Array<double> eddy;        // By cell; kinematic.
+  Array<float> eddy_shares;  // nu_t / (nu + nu_t) in the cells of a WallLayer; ghosts too.
+  Array<WallShear> walls;    // By boundary face.
   // By cell, ghosts too. Around a marked cell the viscosity grows manifold from one centre to the
   // next.
-  Array<char> is_in_wall_layer;
+  Array<char> is_on_wall;
+  bool heeds_buffer_layer = false;  // The flow does; scalars always do.
 
   void compose(const Stencil& stencil);  // Collective.
 
   bool varies() const { return has_law_ || is_turbulent_; }
+  bool crosses_buffer_layer(const InteriorFace& face) const {
+    return !is_on_wall.empty() && is_on_wall[face.owner] + is_on_wall[face.neighbour] > 0;
+  }
   double molecular_in(Index cell) const { return molecular.empty() ? typical : molecular[cell]; }
   double eddy_in(Index cell) const { return eddy.empty() ? 0 : density_ * eddy[cell]; }
   double at_face(Index f) const { return faces_.empty() ? typical : faces_[f]; }

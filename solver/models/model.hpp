@@ -11,12 +11,23 @@
 
 namespace thalweg {
 
+// What turbulence needs to know of buoyancy.
+struct Stratification {
+  double instability;  // beta g . grad(T) / Pr_t, which is -N^2 / Pr_t.
+  double tilting;      // -2 beta g . S grad_h(T) / Pr_t, of the horizontal gradient.
+  double strain;       // |S|
+};
+
 // What models tell each other and the iteration.
 struct Properties {
   double time = 0;
   Array<float>
-      wave_frequency;  // As StepControl::frequency, for the next step of the flow; or empty.
+      wave_frequency;     // As StepControl::frequency, for the next step of the flow; or empty.
+  Vec4 wave_direction{};  // Likewise.
+  // By cell, or empty: the change in pressure that balances the models' step, as far as is known.
+  Array<double> pressure_shift;
   const Array<double>* temperature = nullptr;
+  Array<Stratification> stratification;  // By cell, or empty.
 };
 
 // What a model is built from. All of it outlives the model.
@@ -28,7 +39,8 @@ struct ModelContext {
   Properties& properties;
 
   Carrier carrier() const {
-    return {flow.mass_fluxes(), flow.inputs.time, flow.density, setup.time.has_value()};
+    return {flow.mass_fluxes(), flow.inputs.time, flow.density, setup.time.has_value(),
+            &flow.inputs.viscosity};
   }
 };
 
@@ -73,12 +85,22 @@ class Model {
   // Shortens what is too long in the step, and takes it.
   virtual void move(std::span<float> /*step*/) {}
 
+  // A steady state may be one that no real flow would keep. Then this disturbs the model's
+  // unknowns, and returns true.
+  virtual bool disturb() { return false; }
+  // What is doubtful about the last state of a run.
+  virtual std::vector<std::string> doubts() const { return {}; }
+
   virtual std::vector<std::string> scalar_names() const { return {}; }
   virtual void append_scalars(Index /*cell*/, Vec4 /*displacement*/,
                               std::vector<double>& /*values*/) const {}
   // As in FlowSolver::residual_fields.
   virtual void append_residuals(std::vector<CellField>& /*fields*/) const {}
-  virtual double heat_flow(Index /*face*/) const { return 0; }
+  // On a boundary face or that of a seam: the temperature or passive scalar, if it has one.
+  virtual void append_carried(Index /*face*/, std::vector<double>& /*values*/) const {}
+  virtual void add_heat(Index /*face*/, FaceValues& /*values*/) const {}
+  // Of its set-up; the same on every rank.
+  virtual std::vector<std::string> take_warnings() { return {}; }
 };
 
 }  // namespace thalweg

@@ -7,12 +7,24 @@
 #include "solver/models/turbulence/turbulence.hpp"
 
 namespace thalweg {
+namespace {
+
+std::vector<int> turbulent_walls(const Case& setup, const Mesh& mesh) {
+  std::vector<int> patches;
+  for (int patch = 0; setup.turbulence && patch < size_of(mesh.patches); ++patch) {
+    if (find_boundary(setup.boundaries, mesh.patches[patch].name)->is.wall)
+      patches.push_back(patch);
+  }
+  return patches;
+}
+
+}  // namespace
 
 template <int D>
 Problem<D>::Problem(const Case& of_setup, const Mesh& mesh, double time)
     : setup(of_setup),
       terms(setup, mesh, driving_force),
-      support(mesh, setup.schemes.gradient, terms.media()),
+      support(mesh, setup.schemes.gradient, terms.media(), turbulent_walls(setup, mesh)),
       stencil(support.stencil),
       boundaries(setup, stencil, time),
       inputs(setup, stencil),
@@ -27,6 +39,12 @@ Problem<D>::Problem(const Case& of_setup, const Mesh& mesh, double time)
     region_volumes_[mesh.cell_region[cell]] += mesh.cell_volume[cell];
   }
   mesh.communicator().sum(region_volumes_);
+  const std::optional<Vec3> direction = weight_direction(setup);
+  const auto is_hydrostatic = [](const Boundary& entry) { return entry.is.hydrostatic; };
+  if (direction && std::ranges::any_of(setup.boundaries, is_hydrostatic)) {
+    const auto is_chosen = [&](Index b) { return is_hydrostatic(boundaries.entry(b)); };
+    layer_weight_.emplace(stencil, boundaries.faces_where(is_chosen), *direction);
+  }
 }
 
 // A varying viscosity and the speed that it allows depend on each other.
@@ -102,6 +120,7 @@ template <int D>
 void Problem<D>::evaluate_terms(Dependence most) {
   const auto* states = reinterpret_cast<const Vec4*>(inputs.state.data());
   terms.evaluate(inputs.sources, {setup, stencil, properties.time, states}, most);
+  if (layer_weight_) layer_weight_->find(inputs.sources, inputs.layer_weights);
 }
 
 template <int D>
@@ -130,7 +149,12 @@ template <int D>
 void Problem<D>::reevaluate_flow() {
   const bool terms_follow = terms.depend_on(Dependence::models);
   const bool viscosity_follows = std::ranges::any_of(models, &Model::viscosity_follows_models);
-  if (terms_follow) evaluate_terms();
+  if (terms_follow) {
+    for (Index cell = 0; cell < size_of(properties.pressure_shift); ++cell)
+      inputs.state[cell].add_pressure(properties.pressure_shift[cell]);
+    stencil.exchange(inputs.state);
+    evaluate_terms();
+  }
   if (viscosity_follows) {
     for (const auto& model : models) model->apply_wall_law(inputs.viscosity);
     update_viscosity();
@@ -149,6 +173,8 @@ void Problem<D>::move_flow(std::span<const FloatLanes4> step) {
   const Vec4 units = scales.unknowns<D>().lanes;
   for (Index cell = 0; cell < stencil.n_cells(); ++cell) {
     inputs.state[cell].lanes = saved_[cell].lanes + to_doubles(step[cell]) * units;
+    if (!properties.pressure_shift.empty())
+      inputs.state[cell].add_pressure(properties.pressure_shift[cell]);
   }
   level_closed_regions();
 }

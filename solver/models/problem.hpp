@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "solver/fv/flow_matrix.hpp"
+#include "solver/fv/layer_weight.hpp"
 #include "solver/models/model.hpp"
 
 namespace thalweg {
@@ -59,6 +60,7 @@ class Problem {
   void update_viscosity();
   void level_closed_regions();
 
+  std::optional<LayerWeight> layer_weight_;
   Array<State<D>> saved_;
   std::vector<double> region_volumes_;
 };

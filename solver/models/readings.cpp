@@ -1,7 +1,5 @@
 #include "solver/models/readings.hpp"
 
-#include <fmt/core.h>
-
 namespace thalweg {
 
 template <int D>
@@ -64,7 +62,14 @@ FaceValues Readings<D>::face_values(Index f) const {
   } else {
     values = boundary_values(f - mesh_.n_interior_faces);
   }
-  for (const auto& model : problem_.models) values.heat_flow += model->heat_flow(f);
+  for (const auto& model : problem_.models) model->add_heat(f, values);
+  return values;
+}
+
+template <int D>
+std::vector<double> Readings<D>::carried_values(Index f) const {
+  std::vector<double> values;
+  for (const auto& model : problem_.models) model->append_carried(f, values);
   return values;
 }
 
@@ -73,44 +78,19 @@ FaceValues Readings<D>::boundary_values(Index b) const {
   const BoundaryFace& face = problem_.stencil.boundary[b];
   const BoundaryFlux flux = flow_.boundary_flux(b);
   const Boundary& entry = problem_.boundaries.entry(b);
-  const Vec4 friction =
-      problem_.boundaries[b].is_traction_free
-          ? Vec4{}
-          : flux.viscous_force + problem_.inputs.viscosity.uniform_part * flow_.turning_stress(b);
+  const Vec4 friction = flow_.friction(b, flux);
   FaceValues values{to_vec3(flux.velocity),
                     pressure_of(face.cell) + flux.pressure_jump +
                         dot<D>(problem_.inputs.sources.body_force(face.cell), face.to_centre()),
                     flow_.mass_fluxes()[mesh_.n_interior_faces + b], to_vec3(-friction)};
   if (entry.is.wall && face.conductance > 0) {
     const Vec4 shear = friction - face.normal * dot<D>(friction, face.normal);
+    values.askew = flow_.support.wall_layer.weight(face.cell);
     values.y_plus = std::sqrt(flow_.density * std::sqrt(dot<D>(shear, shear)) * face.distance /
                               face.conductance) /
                     problem_.inputs.viscosity.molecular_in(face.cell);
   }
   return values;
-}
-
-template <int D>
-std::vector<std::string> Readings<D>::backflow_warnings() const {
-  std::vector<double> flows(3 * mesh_.patches.size(), 0.0);  // Out, in; the area.
-  for (Index b = 0; b < mesh_.n_boundary_faces(); ++b) {
-    if (!problem_.boundaries.entry(b).is.outlet) continue;
-    const double flux = flow_.mass_fluxes()[mesh_.n_interior_faces + b];
-    double* sums = &flows[3 * problem_.boundaries[b].patch];
-    sums[flux < 0 ? 1 : 0] += std::abs(flux);
-    sums[2] += norm(mesh_.face_area[mesh_.n_interior_faces + b]);
-  }
-  mesh_.communicator().sum(flows);
-  std::vector<std::string> warnings;
-  for (std::size_t patch = 0; patch < mesh_.patches.size(); ++patch) {
-    const double* sums = &flows[3 * patch];
-    if (!(sums[1] > 1e-5 * flow_.density * problem_.scales.speed * sums[2])) continue;
-    warnings.push_back(fmt::format(
-        "backflow: {:.3g}% of the flow through the outlet '{}' enters the domain, along the normal "
-        "and from rest at the outlet's pressure; if that is not meant, move the outlet downstream",
-        100 * sums[1] / (sums[0] + sums[1]), mesh_.patches[patch].name));
-  }
-  return warnings;
 }
 
 template class Readings<2>;

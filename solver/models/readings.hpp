@@ -17,8 +17,7 @@ class Readings {
   std::vector<CellField> residual_fields() const;
   PointValues values_at(Index cell, const Vec3& position) const;
   FaceValues face_values(Index f) const;
-  // One for each outlet through which fluid enters. Collective.
-  std::vector<std::string> backflow_warnings() const;
+  std::vector<double> carried_values(Index f) const;
 
  private:
   double pressure_of(Index cell) const {

@@ -57,14 +57,28 @@ WallProfile scalable_profile(double y_plus, double roughness) {
   return {y_plus, u_plus, shifted, 1 / (von_karman * shifted)};
 }
 
-double thermal_wall_ratio(double y_plus, double prandtl) {
-  if (!std::isfinite(prandtl)) return 0;
-  if (!(y_plus > 1e-3)) return 1 / prandtl;
+// Far from the wall T+ = Pr_t (u+ + P), where the sublayer's resistance P is that of Kader's law on
+// a smooth wall. With E' = E / (1 + 0.3 k_s+), it becomes 3.15 Pr^0.695 (1/E' - 1/E)^0.359 +
+// (E'/E)^0.6 P. Liquid metals conduct past the roughness, and feel ever less of it.
+double scalar_profile(double y_plus, double roughness, double prandtl, bool is_scalable) {
+  constexpr double slope = 2.12;  // Pr_t / kappa
+  const double y = is_scalable ? scalable_profile(y_plus, roughness / y_plus).shifted_y_plus
+                               : y_plus + spalding(roughness_shift(roughness)).y_plus;
+  const double root = 3.85 * std::cbrt(prandtl) - 1.3;
+  const double offset = root * root + slope * std::log(prandtl);
+  const double peclet = prandtl * y;
   const double blend =
-      0.01 * std::pow(prandtl * y_plus, 4) / (1 + 5 * std::pow(prandtl, 3) * y_plus);
-  const double offset = std::pow(3.85 * std::cbrt(prandtl) - 1.3, 2) + 2.12 * std::log(prandtl);
-  const double logarithmic = 2.12 * std::log1p(y_plus) + offset;
-  return y_plus / (prandtl * y_plus * std::exp(-blend) + logarithmic * std::exp(-1 / blend));
+      0.01 * (peclet * peclet) * (peclet * peclet) / (1 + 5 * prandtl * prandtl * peclet);
+  double smooth = peclet * std::exp(-blend);
+  if (blend > 1e-2) smooth += (slope * std::log1p(y) + offset) * std::exp(-1 / blend);
+  if (is_scalable) smooth = std::max(smooth, slope * std::log(y) + offset);
+  if (roughness == 0) return smooth;
+  const double shift = std::log1p(roughness_factor * roughness);
+  const double change = -slope * shift +
+                        (offset - slope * std::log(log_law_e)) * std::expm1(-0.6 * shift) +
+                        3.15 * slope * von_karman * std::pow(prandtl, 0.695) *
+                            std::pow(roughness_factor * roughness / log_law_e, 0.359);
+  return std::max(smooth + std::min(2 * prandtl, 1.0) * change, 0.1 * smooth);
 }
 
 }  // namespace thalweg

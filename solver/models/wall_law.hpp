@@ -23,7 +23,8 @@ WallProfile continuous_profile(double reynolds, double roughness);
 // and Menter 1998).
 WallProfile scalable_profile(double y_plus, double roughness);
 
-// y+ / T+ by Kader's (1981) law: a scalar's diffusivity at the wall over the viscosity.
-double thermal_wall_ratio(double y_plus, double prandtl);
+// T+ at a cell's centre, by Kader's (1981) law; `roughness` is k_s+, and acts as Jayatilleke (1969)
+// found. The scalable form goes with scalable_profile.
+double scalar_profile(double y_plus, double roughness, double prandtl, bool is_scalable);
 
 }  // namespace thalweg

@@ -2,6 +2,7 @@
 
 #include "linalg/error.hpp"
 #include "solver/linear/flow_system.hpp"
+#include "solver/models/doubts.hpp"
 #include "solver/models/readings.hpp"
 #include "solver/nonlinear/coarse_start.hpp"
 #include "solver/nonlinear/initial_field.hpp"
@@ -27,6 +28,7 @@ class Solver final : public FlowSolver {
     stage_->iteration->start();
     if (setup.time) march_.emplace(setup, mesh, moving, stage_);
     warnings_ = problem().boundaries.take_warnings();
+    for (const auto& model : problem().models) warn(model->take_warnings());
     restore(start);
     take_stock();
   }
@@ -82,6 +84,9 @@ class Solver final : public FlowSolver {
     return readings().values_at(cell, position);
   }
   FaceValues face_values(Index f) const override { return readings().face_values(f); }
+  std::vector<double> carried_values(Index f) const override {
+    return readings().carried_values(f);
+  }
   std::vector<NamedText> linear_system() const override {
     return export_flow_system(problem().flow, problem().scales);
   }
@@ -139,6 +144,8 @@ class Solver final : public FlowSolver {
   }
 
   void take_stock() {
+    if (!march_ && progress_.status == Status::running && failure() == nullptr && !has_disturbed_)
+      disturb();
     progress_.residuals = problem().residuals;
     if (march_) progress_.time = march_->time();
     if (failure() != nullptr) {
@@ -159,7 +166,17 @@ class Solver final : public FlowSolver {
     reference_speed_ = mesh().communicator().max(
         std::max(problem().flow.largest_speed(), problem().boundaries.largest_speed()));
     if (progress_.status == Status::running || progress_.status == Status::diverged) return;
-    for (const std::string& warning : readings().backflow_warnings()) warnings_.push_back(warning);
+    warn(doubts_about(problem()));
+  }
+
+  // Once in a run, a model may try whether the steady state is stable.
+  void disturb() {
+    for (const auto& model : problem().models) has_disturbed_ |= model->disturb();
+    if (has_disturbed_) stage_->iteration->start(Start::disturbed);
+  }
+
+  void warn(const std::vector<std::string>& warnings) {
+    warnings_.insert(warnings_.end(), warnings.begin(), warnings.end());
   }
 
   const Case& setup_;
@@ -168,6 +185,7 @@ class Solver final : public FlowSolver {
   Progress progress_;
   double reference_speed_ = 0;
   bool is_fresh_ = true;  // Neither iterated nor loaded.
+  bool has_disturbed_ = false;
   bool has_reported_slow_step_ = false;
   std::vector<std::string> warnings_;
 };

@@ -71,6 +71,8 @@ class FlowSolver {
   virtual PointValues values_at(Index cell, const Vec3& position) const = 0;
   // For a boundary face or the face of a seam.
   virtual FaceValues face_values(Index face) const = 0;
+  // There too: the temperature, if any, and the passive scalars, as in carried_names().
+  virtual std::vector<double> carried_values(Index face) const = 0;
   // The names and texts of the coupled system's Matrix Market files, on the root. Collective.
   virtual std::vector<std::pair<std::string, std::string>> linear_system() const = 0;
 };

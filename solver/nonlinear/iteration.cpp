@@ -148,6 +148,7 @@ KrylovResult Iteration<D>::find_step(StepControl control) {
   if (!keeps_matrix() || policy_.wants_new_matrix() || method_->is_outdated()) {
     if (anderson_ && policy_.changes_course()) anderson_->clear();
     control.frequency = problem_.properties.wave_frequency;
+    control.wave_direction = problem_.properties.wave_direction;
     method_->prepare(control);
     policy_.note_new_matrix();
     if (drive_) drive_->prepare(*method_);
@@ -159,10 +160,10 @@ KrylovResult Iteration<D>::find_step(StepControl control) {
 
 template <int D>
 void Iteration<D>::move() {
-  problem_.move_flow(flow_step());
   for (std::size_t k = 0; k < problem_.models.size(); ++k) {
     problem_.models[k]->move(model_part(step_, k, step_.size() - weights_.size()));
   }
+  problem_.move_flow(flow_step());
   if (drive_) drive_->move(step_.back());
 }
 
@@ -181,9 +182,11 @@ Standing Iteration<D>::standing() const {
   const Balance<D> units = problem_.scales.template equations<D>(problem_.flow.density);
   const double size = problem_.flow.momentum().residual * units.momentum()[0] +
                       problem_.flow.continuity().residual * units.mass();
-  return {sum / static_cast<double>(problem_.residuals.size()),
+  const double n_equations = size_of(problem_.residuals);
+  return {sum / n_equations,
           extents_.speed < runaway_speed ? size : std::numeric_limits<double>::infinity(),
-          extents_.largest(), problem_.flow.mean_speed() / problem_.scales.speed};
+          extents_.largest(), problem_.flow.mean_speed() / problem_.scales.speed,
+          problem_.flow.continuity().relative() / n_equations};
 }
 
 // The sums of squares of the velocity's step, and of the models' weighted steps.

@@ -41,6 +41,8 @@ class Iteration {
 
   // Leaves the problem evaluated, at the new state or else at the last good one.
   StepOutcome advance();
+  // Brings the problem's residuals up to date, with that of a prescribed flow.
+  void evaluate();
   // Null until no step can be found.
   const Failure* failure() const { return failure_ ? &*failure_ : nullptr; }
 
@@ -55,7 +57,6 @@ class Iteration {
   int take_stokes_step();
   KrylovResult find_step(StepControl control);
   void move();
-  void evaluate();
   Standing standing() const;
   std::array<double, 2> step_squares();
   StepRecord record_step(const std::array<double, 2>& proposed, const KrylovResult& solve);

@@ -15,12 +15,16 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 // A field with a small residual, as after a restart, needs less damping. A time step keeps the
 // aggregates that it finds.
 Policy::Policy(Start start, const Standing& first)
-    : inverse_courant_(start == Start::far ? std::min(numbers.first_inverse_courant, first.residual)
-                                           : 0),
+    : inverse_courant_(start == Start::far || start == Start::disturbed
+                           ? std::min(numbers.first_inverse_courant, first.residual)
+                           : 0),
       is_near_(start == Start::time_step),
       effort_(start == Start::near ? 1 : 0),
+      n_plain_steps_(start == Start::disturbed ? numbers.n_growing_steps : 0),
       lifetime_(start == Start::near ? numbers.first_lifetime : numbers.matrix_lifetime),
       aggregates_due_at_(start == Start::time_step ? infinity : 0),
+      speed_(first.speed),
+      is_disturbed_(start == Start::disturbed),
       residual_(first.residual),
       least_residual_(first.residual),
       best_(first) {
@@ -48,6 +52,7 @@ Verdict Policy::judge(const StepRecord& step) {
   follow_acceleration(step, left);
   follow_linear_solve(step.solve);
   follow_residual(now.residual);
+  if (step.proposed < numbers.creeping * (now.residual - now.leak)) lengthen_creeping_steps();
   return Verdict::accept;
 }
 
@@ -71,6 +76,14 @@ void Policy::shorten_steps(double most_inverse_courant) {
   matrix_.is_stale = true;
 }
 
+// Steps far shorter than the residual are held back by their pseudo-time alone.
+void Policy::lengthen_creeping_steps() {
+  if (inverse_courant_ < numbers.negligible_inverse_courant) return;
+  inverse_courant_ *= numbers.decay;
+  least_residual_step_ = n_steps_;
+  if (numbers.rise * inverse_courant_ < matrix_.inverse_courant) matrix_.is_stale = true;
+}
+
 // Acceleration that lengthens slow steps shows errors which the linear residual hides.
 void Policy::follow_slow_step(const StepRecord& step) {
   depth_ = std::min(depth_ + 2, numbers.most_depth);
@@ -83,13 +96,19 @@ void Policy::follow_slow_step(const StepRecord& step) {
 // steps also undo its hold on an unstable flow, so each time they are resorted to less readily.
 void Policy::follow_acceleration(const StepRecord& step, double left) {
   n_plain_steps_ = std::max(n_plain_steps_ - 1, 0);
+  const bool grows = step.after.speed > numbers.growing * std::exchange(speed_, step.after.speed);
+  if (is_disturbed_ && grows) n_plain_steps_ = std::max(n_plain_steps_, 1);
+  is_disturbed_ &= n_plain_steps_ > 0;
   if (step.taken >= held_back_ * step.proposed || left < 0.9) return;
   n_plain_steps_ = numbers.n_plain_steps;
   held_back_ = std::max(0.6 * held_back_, numbers.least_held_back);
 }
 
 void Policy::follow_linear_solve(const KrylovResult& solve) {
-  if (solve.outcome == KrylovOutcome::converged) return;
+  const bool is_met = solve.outcome == KrylovOutcome::converged;
+  n_poor_solves_ = is_met || solve.residual < numbers.poor_solve ? 0 : n_poor_solves_ + 1;
+  if (n_poor_solves_ >= numbers.most_poor_solves) effort_ = size_of(numbers.efforts) - 1;
+  if (is_met) return;
   if (effort_ > 0 && solve.residual < numbers.failed_solve) return;
   if (effort_ > 0 && matrix_.has_newton_terms) {
     if (inverse_courant_ < numbers.newton_inverse_courant)
@@ -124,7 +143,7 @@ bool Policy::runs_away(const Standing& now) {
     best_ = now;
     best_step_ = n_steps_;
   }
-  if (n_steps_ <= 2) {
+  if (n_steps_ <= 2 || is_disturbed_) {
     best_ = {best_.residual, std::max(best_.size, now.size), std::max(best_.extent, now.extent),
              std::max(best_.speed, now.speed)};
   }

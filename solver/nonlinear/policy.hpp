@@ -19,6 +19,8 @@ struct PolicyNumbers {
   double most_inverse_courant = 0.05;    // But for rejected steps.
   double decay = 0.85;                   // At the least.
   double rise = 3;
+  double creeping = 0.1;  // It also falls with every step shorter than this share of the residual,
+  double negligible_inverse_courant = 1e-5;  // down to this.
   double crossings = 5;  // T = Co / crossings, in the time that the flow takes to cross the mesh.
 
   // Progress.
@@ -43,7 +45,9 @@ struct PolicyNumbers {
   std::array<LinearEffort, 3> efforts{
       {{{0.3, 3}, false, false}, {{0.1, 8}, true, false}, {{0.1, 20}, true, true}}};
   int most_slow_steps = 5;
-  double failed_solve = 0.5;      // Of the residual, left by it.
+  double failed_solve = 0.5;  // Of the residual, left by it.
+  double poor_solve = 0.1;    // So many in a row that leave more count as a failure, too.
+  int most_poor_solves = 5;
   double lengthened = 1.2;        // Once acceleration has twice lengthened a slow step so much,
   double tight_tolerance = 0.02;  // the tolerance is this.
 
@@ -53,6 +57,8 @@ struct PolicyNumbers {
   double held_back = 0.2;  // If so little of a step is left, without gain, plain steps follow.
   double least_held_back = 0.05;
   int n_plain_steps = 3;
+  int n_growing_steps = 8;  // After a disturbance, so many are plain, and all while the flow gains
+  double growing = 1.02;    // this factor of speed.
 };
 
 // A state, as the policy sees it.
@@ -61,6 +67,7 @@ struct Standing {
   double size = 0;      // The flow's absolute residual; not finite if the state has broken down.
   double extent = 1;    // The largest velocity or scalar, in its unit.
   double speed = 1;     // The root mean square, likewise.
+  double leak = 0;      // Continuity's part of `residual`, which no pseudo-time step holds back.
 };
 
 struct StepRecord {
@@ -71,9 +78,10 @@ struct StepRecord {
 };
 
 enum class Start {
-  far,    // From the solution: the first steps are damped.
-  rough,  // As far, but a failure would cost little.
-  near,   // From a coarser mesh's solution.
+  far,        // From the solution: the first steps are damped.
+  rough,      // As far, but a failure would cost little.
+  near,       // From a coarser mesh's solution.
+  disturbed,  // From a solution that may be unstable, to which acceleration would lead back.
   time_step
 };
 enum class Verdict { accept, reject, diverged };
@@ -112,6 +120,7 @@ class Policy {
 
   Verdict reject();
   void shorten_steps(double most_inverse_courant);
+  void lengthen_creeping_steps();
   void follow_slow_step(const StepRecord& step);
   void follow_acceleration(const StepRecord& step, double left);
   void follow_linear_solve(const KrylovResult& solve);
@@ -125,7 +134,7 @@ class Policy {
   double newton_share_ = 1;
   int effort_;
   int depth_ = numbers.least_depth;
-  int n_plain_steps_ = 0;  // Still to be taken.
+  int n_plain_steps_;  // Still to be taken.
   double held_back_ = numbers.held_back;
   Matrix matrix_;
   bool has_made_matrix_ = false;
@@ -137,7 +146,10 @@ class Policy {
   int n_slow_steps_ = 0;
   int n_lengthened_steps_ = 0;  // Of those, by acceleration.
   int n_rejections_ = 0;        // In a row.
+  int n_poor_solves_ = 0;       // Likewise.
   std::array<double, 5> recent_sizes_;
+  double speed_;
+  bool is_disturbed_;
   double residual_;
   double least_residual_;  // Since steps were last shortened for want of progress.
   int least_residual_step_ = 0;

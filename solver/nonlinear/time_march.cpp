@@ -34,6 +34,23 @@ bool copy_cells(const Array<double>* values, Index n_cells, std::span<double> le
   return true;
 }
 
+// The first field's defects are those of a steady state, whose mobility knows no inertia. Where its
+// pressure is out of balance in fluid nearly at rest, they would be a huge flow.
+template <int D>
+void bound_first_defects(Problem<D>& problem) {
+  const Mesh& mesh = problem.stencil.mesh;
+  Array<double> flows(mesh.n_total_cells());
+  for (Index cell = 0; cell < mesh.n_cells; ++cell)
+    flows[cell] = problem.flow.throughflow(cell) / problem.flow.density;
+  mesh.halo.exchange(flows);
+  const std::span<double> defects = problem.defect_levels().now;
+  for (Index f = 0; f < mesh.n_faces(); ++f) {
+    const Index other = f < mesh.n_interior_faces ? mesh.neighbour[f] : mesh.owner[f];
+    const double most = std::min(flows[mesh.owner[f]], flows[other]);
+    defects[f] = std::clamp(defects[f], -most, most);
+  }
+}
+
 }  // namespace
 
 template <int D>
@@ -95,6 +112,7 @@ void TimeMarch<D>::begin_step() {
   double ratio = last_step_ > 0 ? step / last_step_ : 0;
   if (ratio > largest_ratio) ratio = 0;
   const Array<State<D>> bend = bend_of_guess(step);
+  if (last_step_ == 0) bound_first_defects(stage_->problem);
   if (moving_ != nullptr) {
     SavedState levels;
     save_levels(levels);
@@ -186,7 +204,7 @@ void TimeMarch<D>::undo_step() {
   step_before_ = 0;
   for (const Unknown& unknown : stage_->problem.unknowns())
     std::ranges::copy(unknown.levels.old, unknown.levels.now.begin());
-  stage_->problem.evaluate();
+  stage_->iteration->evaluate();
 }
 
 template <int D>
@@ -294,7 +312,8 @@ bool TimeMarch<D>::restore(const SavedState& saved) {
   stage_->problem.set_time(time_);
   const std::span<double> defects = stage_->problem.defect_levels().now;
   const Array<double> loaded(defects.begin(), defects.end());
-  stage_->problem.evaluate();
+  if (!stage_->iteration) stage_->iteration.emplace(stage_->problem);
+  stage_->iteration->evaluate();
   std::ranges::copy(loaded, defects.begin());
   const bool has_older = copy_cells(find_array(saved.cell_arrays, "flow.older"), mesh_.n_cells,
                                     stage_->problem.unknowns()[0].levels.older, 4);

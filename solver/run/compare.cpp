@@ -78,6 +78,7 @@ std::vector<Outcome> race(const Domain& domain, const std::vector<Entry>& entrie
   for (const Entry& entry : entries) {
     Case setup = domain.setup;
     setup.solver = entry.solver;
+    setup.method_warnings.clear();
     reset_timings();
     Simulation simulation(domain, setup, observer, {folder_of(entry.label, output)});
     simulation.rename(entry.label);

@@ -105,7 +105,8 @@ void set_in_motion(Domain& domain) {
 }
 
 Domain make_domain(const Case& setup, GlobalMesh whole, Communicator& communicator) {
-  Domain domain{.setup = setup, .warnings = whole.warnings};
+  Domain domain{.setup = setup, .warnings = setup.warnings};
+  std::ranges::copy(whole.warnings, std::back_inserter(domain.warnings));
   {
     const ScopedTimer timer("distribute mesh");
     domain.mesh = distribute(std::move(whole), periodic_pairs(setup), communicator);

@@ -118,7 +118,7 @@ void Recorder::stage_results(const Summary& summary) {
   {
     const ScopedTimer timer("write results");
     write_cells(solver_.mesh(), all, folder_.stage("solution.vtu"));
-    write_boundaries(solver_.mesh(), solver_, folder_.stage("boundaries.vtp"));
+    write_boundaries(domain_.setup, solver_.mesh(), solver_, folder_.stage("boundaries.vtp"));
     if (domain_.setup.output.linear_system != "none") {
       for (const auto& [name, text] : solver_.linear_system()) folder_.stage(name).write(text);
     }

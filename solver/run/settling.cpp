@@ -18,6 +18,7 @@ namespace {
 constexpr double default_share = 0.01;
 constexpr double minor_part = 0.1;  // Of the largest of its kind: the least scale of a force.
 constexpr double largest_net_force = 0.01;  // With more, the fluid is still gathering speed.
+constexpr double largest_net_heat = 0.05;
 constexpr double round_off = 1e-6;
 
 using Sizes = std::map<std::string, double>;
@@ -138,6 +139,23 @@ bool holds_steady(const Monitor& monitor, const Case& setup, const Table& histor
          *setup.solver.settle * monitor.scale;
 }
 
+// A room without openings or sources is still warming while its walls' heat flows do not cancel.
+bool balances_heat(const Case& setup, const Summary& summary, const Table& history, int window) {
+  const auto is_open = [](const Boundary& entry) { return entry.is.inlet || entry.is.outlet; };
+  if (!setup.heat || setup.heat->source || setup.heat->viscous_heating ||
+      std::ranges::any_of(setup.boundaries, is_open))
+    return true;
+  double net = 0, gross = 0;
+  for (const BoundaryTotals& boundary : summary.boundaries) {
+    if (!find_boundary(setup.boundaries, boundary.name)->is.wall) continue;
+    const std::vector<double> flows = history.column(boundary.name + ".heat_flow");
+    const double mean = statistics_of(std::span(flows).last(window)).mean;
+    net += mean;
+    gross += std::abs(mean) / 2;
+  }
+  return std::abs(net) <= largest_net_heat * gross;
+}
+
 std::vector<SettledColumn> means_of(const Table& history, int window) {
   std::vector<SettledColumn> columns;
   for (const std::string& name : history.columns) {
@@ -192,7 +210,9 @@ std::optional<Settled> find_settled(const Case& setup, const FlowSolver& solver,
   const auto holds = [&](const Monitor& monitor) {
     return holds_steady(monitor, setup, history, settled.window);
   };
-  if (ranks.any(ranks.is_root() && !std::ranges::all_of(monitors, holds))) return std::nullopt;
+  if (ranks.any(ranks.is_root() && !(std::ranges::all_of(monitors, holds) &&
+                                     balances_heat(setup, summary, history, settled.window))))
+    return std::nullopt;
   if (ranks.is_root()) settled.columns = means_of(history, settled.window);
   share(settled.columns, ranks);
   return settled;

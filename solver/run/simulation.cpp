@@ -32,7 +32,9 @@ Simulation::Simulation(const Domain& domain, const Case& setup, Observer& observ
               .progress = solver_->progress(),
               .warnings = domain.warnings};
   for (const Probe& probe : setup.output.probes) summary_.probe_names.push_back(probe.name);
+  summary_.carried_names = carried_names(setup);
   first_iteration_ = summary_.progress.iterations;
+  warn(setup.method_warnings);
   warn(solver_->take_warnings());
   summary_.seconds.setup = options_.clock.seconds();
   report_due_at_ = communicator().max(summary_.seconds.setup) + options_.report_seconds;
@@ -66,9 +68,9 @@ Outcome Simulation::run() {
   iterate(recorder);
 
   summary_.walls = wall_y_plus(setup_, solver_->mesh(), *solver_, summary_.boundaries);
-  if (summary_.progress.status != Status::diverged) {
-    warn(y_plus_warnings(setup_.turbulence, summary_.walls));
-  }
+  summary_.carried = carried_means(setup_, solver_->mesh(), *solver_);
+  if (summary_.progress.status != Status::diverged)
+    warn(wall_warnings(setup_, solver_->mesh(), *solver_, summary_.walls));
   if (!setup_.time && summary_.progress.status != Status::converged)
     summary_.diagnosis = diagnose(setup_, *solver_, summary_);
   recorder.stage_results(summary_);

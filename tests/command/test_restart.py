@@ -11,6 +11,7 @@ import pytest
 from pytest import approx
 
 from harness import thalweg
+from harness.meshes import unit_grid, write_grid
 from harness.results import Cells, relative_distance
 
 PULSING = {
@@ -85,6 +86,64 @@ def test_steps_share_a_matrix_and_a_restart_among_them_is_exact(desk, settings):
         desk.run(case, {**settings, "time.end": whole.history["time"][step - 1] + 1e-12}, threads=2)
         rest = desk.run(case, settings, threads=2, **RESTART)
         assert np.array_equal(rest.cells["velocity"], whole.cells["velocity"])
+
+
+HEATED = {
+    "heat": {
+        "conductivity": 0.1, "specific_heat": 1, "viscous_heating": True, "gravity": [0, -1],
+        "expansion": 0.1, "reference_temperature": 0},
+    "boundaries.xmin.temperature": "y > 0.5 ? 1 : 0", "boundaries.xmax.hydrostatic": True}
+FEATURES = {
+    "periodic flow": {
+        "boundaries.xmin": {"type": "periodic", "partner": "xmax", "mass_flow": 1},
+        "boundaries.xmax": None},
+    "heat": HEATED,
+    "turbulent heat": {**HEATED, "turbulence": "realizable-k-epsilon", "fluid.viscosity": 1e-4},
+    "triangles": {
+        "mesh": {"file": "triangles.msh"}, "turbulence": "k-omega-sst", "fluid.viscosity": 1e-4,
+        "boundaries.*.roughness": 0.01},
+    "scalars": {"scalars.dye.diffusivity": 1e-6, "boundaries.xmin.scalars.dye": "t < 0.15 ? 1 : 0"},
+    "viscosity law": {"fluid.viscosity": {"model": "power-law", "consistency": 0.1, "index": 0.7}},
+    "porous zone": {"zones.mat": {"where": "x > 1", "porous": {"darcy": 10}}},
+    "courant": {"time.courant": 20},
+    "outputs": {
+        "output.probes.p": [1, 0], "output.coefficients.c": {
+            "boundaries": "y*", "speed": 1, "area": 1, "drag": [1, 0], "lift": [0, 1]}},
+    "sliding": {
+        "mesh": {"file": str(thalweg.CASES / "taylor-couette.geo")},
+        "zones.rotor.rotation.rad_per_s": 1, "boundaries": {
+            "rotor_side": {"type": "sliding", "partner": "stator_side"}, "*": {"type": "wall"}}}, }
+
+
+def leaves(tree, path=""):
+    if isinstance(tree, list):
+        tree = dict(enumerate(tree))
+    if not isinstance(tree, dict):
+        return {path: tree}
+    return {name: leaf for key, branch in tree.items() if key not in ("seconds", "warnings")
+            for name, leaf in leaves(branch, f"{path}.{key}").items()}
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+@pytest.mark.parametrize("is_steady", [False, True])
+def test_a_restart_keeps_every_column_and_field_of_the_summary(desk, feature, is_steady):
+    write_grid(desk.folder / "triangles.msh", unit_grid([12, 8], 0.1), "triangle")
+    case = desk.case(**{**PULSING, "time": {"step": 0.1, "end": 0.4}, "output": {}},
+                     solver={"tolerance": 1e-8, "max_iterations": 300})
+    settings = {**FEATURES[feature], **({"time": None} if is_steady else {})}
+    whole = thalweg.run(case, desk.folder / "whole", settings)
+    desk.run(case,
+             {**settings, **({"solver.max_iterations": 3} if is_steady else {"time.end": 0.2})},
+             allowed=(0, 3))
+    for _ in range(2):  # The second has nothing left to do.
+        rest = desk.run(case, settings, **RESTART)
+        assert list(rest.history) == list(whole.history)
+        assert np.isfinite(list(rest.history.values())).all()
+        found, expected = leaves(rest.summary), leaves(whole.summary)
+        assert list(found) == list(expected)
+        for name in found:
+            if "iterations" not in name and "residuals" not in name:
+                assert found[name] == approx(expected[name], rel=1e-4, abs=1e-4), name
 
 
 def test_a_restart_on_other_ranks_agrees_to_the_tolerance(desk):

@@ -43,7 +43,7 @@ def distorted_mesh(folder: Path, shape: str, dimension: int, n: int) -> Path:
     return write_grid(folder / "mesh.msh", points, shape)
 
 
-def spatial_error(folder: Path, shape: str, n: int) -> float:
+def spatial_error(folder: Path, shape: str, n: int, schemes: Case) -> float:
     case: Case
     if shape in ("quadrilateral", "triangle"):
         velocity, case = KOVASZNAY, {"fluid": {"density": 1, "viscosity": 1 / 40}}
@@ -51,13 +51,41 @@ def spatial_error(folder: Path, shape: str, n: int) -> float:
         velocity, case = BELTRAMI, {"fluid": {"density": 1, "viscosity": 0.1},
                                     "body_force": [f"0.4*({part})" for part in BELTRAMI]}
     mesh = distorted_mesh(folder, shape, len(velocity), n)
-    return error(folder, {**case, "mesh": {"file": mesh.name},
+    return error(folder, {**case, "mesh": {"file": mesh.name}, "schemes": schemes,
                           "boundaries": {"*": {"type": "inlet", "velocity": velocity}}}, velocity)
 
 
-def spatial_order(folder: Path, shape: str, n: int) -> float:
+def spatial_order(folder: Path, shape: str, n: int, **schemes: str) -> float:
     """From n to 2 n cells along each side."""
-    return math.log2(spatial_error(folder, shape, n) / spatial_error(folder, shape, 2 * n))
+    return math.log2(spatial_error(folder, shape, n, schemes)
+                     / spatial_error(folder, shape, 2 * n, schemes))
+
+
+def scalar_order(folder: Path, shape: str, n: int, **schemes: str) -> float:
+    """Of ridges that a stream carries through the mesh without diffusion. The crests lie on the
+    bounds. Cells near the openings do not count, since those take the gradient as zero."""
+    dimension = 2 if shape in ("quadrilateral", "triangle") else 3
+    wave = {"dye": "sin(2*x - 4*y + 2*z)" if dimension == 3 else "sin(2*x - 4*y)"}
+    stream = {
+        "type": "farfield", "velocity": [1, 0.7, 0.4] if dimension == 3 else [1, 0.5],
+        "scalars": wave}
+    case = {
+        "fluid": {"density": 1,
+                  "viscosity": 0.1}, "schemes": schemes, "solver": {"tolerance": 1e-7},
+        "scalars": {"dye": {"diffusivity": 1e-9}}, "boundaries": {"*": stream}}
+    errors = []
+    for cells in (n, 2 * n):
+        file = folder / "case.yaml"
+        file.write_text(
+            json.dumps({
+                "mesh": {"file": distorted_mesh(folder, shape, dimension, cells).name}, **case}))
+        solved = thalweg.run(file, folder / "solved").cells
+        given = {"initial.scalars": wave, "solver.max_seconds": 1e-9}
+        exact = thalweg.run(file, folder / "exact", given, allowed=(0, 3)).cells
+        is_inner = np.linalg.norm(solved.centres - np.average(solved.centres, 0, solved.sizes),
+                                  axis=1) < 0.35
+        errors.append(relative_distance(solved["dye"], exact["dye"], solved.sizes * is_inner))
+    return math.log2(errors[0] / errors[1])
 
 
 def taylor_green(n: int, time: Case) -> Case:

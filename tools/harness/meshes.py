@@ -20,6 +20,8 @@ SHAPES: dict[str, tuple[int, list[tuple[int, ...]]]] = {
     "tetrahedron": (4, [(0, 1, 3, 7), (0, 3, 2, 7), (0, 2, 6, 7), (0, 6, 4, 7), (0, 4, 5, 7),
                         (0, 5, 1, 7)]),
 }
+# By name: the dimension, and the shape and points (from 1) of each element.
+Groups = dict[str, tuple[int, list[tuple[str, list[int]]]]]
 
 
 def unit_grid(cells: Sequence[int], jitter: float = 0, seed: int = 0) -> Floats:
@@ -62,11 +64,16 @@ def write_grid(file: Path, points: Floats, shape: str,
             (kind, face) for face in _elements(numbers.take(-(i % 2), axis=i // 2), kind))
     uses = Counter(frozenset(face) for size, members in groups.values() if size < dimension
                    for _, face in members)
+    return write_elements(file, points.reshape(-1, dimension), {
+        name: (size, [(kind, element) for kind, element in members
+                      if size == dimension or uses[frozenset(element)] == 1])
+        for name, (size, members) in groups.items()})
+
+
+def write_elements(file: Path, points: Floats, groups: Groups) -> Path:
     elements = [f"{SHAPES[kind][0]} 2 {tag} {tag} {' '.join(map(str, element))}"
-                for tag, (size, members) in enumerate(groups.values(), 1)
-                for kind, element in members if size == dimension or uses[frozenset(element)] == 1]
-    nodes = [" ".join(map(repr, (point + [0.0])[:3]))
-             for point in points.reshape(-1, dimension).tolist()]
+                for tag, (_, members) in enumerate(groups.values(), 1) for kind, element in members]
+    nodes = [" ".join(map(repr, (point + [0.0])[:3])) for point in points.tolist()]
     sections = {
         "PhysicalNames": [f'{size} {tag} "{name}"'
                           for tag, (name, (size, _)) in enumerate(groups.items(), 1)],
@@ -77,3 +84,21 @@ def write_grid(file: Path, points: Floats, shape: str,
         "\n".join([f"${name}", str(len(lines)), *lines, f"$End{name}\n"])
         for name, lines in sections.items()))
     return file
+
+
+def read_elements(file: Path) -> tuple[Floats, Groups]:
+    """Of a Gmsh 2.2 file in text, whose nodes are numbered from 1 without gaps."""
+    text = file.read_text()
+
+    def rows(section: str) -> list[list[str]]:
+        return [line.split()
+                for line in text.split(f"${section}\n")[1].split("$")[0].splitlines()][1:]
+
+    names = {(int(size), tag): name.strip('"') for size, tag, name in rows("PhysicalNames")}
+    groups: Groups = {name: (size, []) for (size, _), name in names.items()}
+    kinds = {str(number): kind for kind, (number, _) in SHAPES.items()}
+    sizes = {"line": 1, "triangle": 2, "quadrilateral": 2}
+    for _, number, _, tag, _, *nodes in rows("Elements"):
+        kind = kinds[number]
+        groups[names[sizes.get(kind, 3), tag]][1].append((kind, list(map(int, nodes))))
+    return np.array(rows("Nodes"), dtype=float)[:, 1:], groups

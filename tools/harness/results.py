@@ -104,9 +104,14 @@ class Results:
     def table(self, name: str) -> dict[str, Floats]:
         return read_csv(self.folder / f"{name}.csv")
 
-    def wall_shear(self, boundary: str) -> tuple[Floats, Floats]:
-        """The x of a boundary's faces in ascending order, and the shear stress along x there."""
+    def along(self, boundary: str, name: str) -> tuple[Floats, Floats]:
+        """The x of a boundary's faces in ascending order, and an array's values there."""
         on_it = self.faces["boundary_id"] == self.faces.boundary_names.index(boundary)
         x = self.faces.centres[on_it, 0]
         order = np.argsort(x)
-        return x[order], self.faces["wall_shear"][on_it, 0][order]
+        return x[order], self.faces[name][on_it][order]
+
+    def wall_shear(self, boundary: str) -> tuple[Floats, Floats]:
+        """Likewise the shear stress along x."""
+        x, shear = self.along(boundary, "wall_shear")
+        return x, shear[:, 0]

@@ -14,6 +14,13 @@ std::string point_text(const Vec3& point, int dimension) {
   return fmt::format("({:.5g})", fmt::join(std::span(point.components).first(dimension), ", "));
 }
 
+// Weighted by the flow, if there is one.
+std::string temperature_text(const Summary& summary, const std::string& boundary) {
+  const auto means = std::ranges::find(summary.carried, boundary, &CarriedMeans::boundary);
+  if (means == summary.carried.end() || means->by_area.empty()) return "";
+  return digits((means->by_flow.empty() ? means->by_area : means->by_flow).front(), 6);
+}
+
 }  // namespace
 
 std::string extent_text(const MeshQuality& quality) {
@@ -72,13 +79,14 @@ Rows boundary_rows(const Summary& summary) {
   Rows rows{{"boundary", "outflow, kg/s", "pressure, Pa"}};
   for (int axis = 0; axis < dimension; ++axis)
     rows[0].push_back(fmt::format("force {}, N", "xyz"[axis]));
-  if (summary.has_heat) rows[0].emplace_back("heat out, W");
+  if (summary.has_heat) rows[0].insert(rows[0].end(), {"heat out, W", "temperature, K"});
   rows[0].emplace_back("mean y+");
   for (const BoundaryTotals& totals : summary.boundaries) {
     auto& row = rows.emplace_back();
     row = {totals.name, digits(totals.mass_flow, 5), digits(totals.mean_pressure, 6)};
     for (int axis = 0; axis < dimension; ++axis) row.push_back(digits(totals.force[axis], 5));
-    if (summary.has_heat) row.push_back(digits(totals.heat_flow, 5));
+    if (summary.has_heat)
+      row.insert(row.end(), {digits(totals.heat_flow, 5), temperature_text(summary, totals.name)});
     row.push_back(totals.mean_y_plus > 0 ? digits(totals.mean_y_plus, 3) : "");
   }
   return rows;

@@ -1,11 +1,6 @@
 #include "solver/io/results/boundary_totals.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <limits>
-
-#include "solver/models/turbulence/closure.hpp"
 
 namespace thalweg {
 namespace {
@@ -105,48 +100,6 @@ std::vector<BoundaryTotals> boundary_totals(const Mesh& mesh, const FlowSolver& 
   std::vector<BoundaryTotals> totals(sums.size());
   for (std::size_t i = 0; i < sums.size(); ++i) totals[i] = sums[i].totals(names[i]);
   return totals;
-}
-
-std::vector<YPlus> wall_y_plus(const Case& setup, const Mesh& mesh, const FlowSolver& solver,
-                               const std::vector<BoundaryTotals>& totals) {
-  std::vector<YPlus> walls;
-  for (std::size_t i = 0; i < mesh.patches.size(); ++i) {
-    const Patch& patch = mesh.patches[i];
-    const Boundary* entry = find_boundary(setup.boundaries, patch.name);
-    if (!entry->is.wall || totals[i].area == 0) continue;
-    double min = std::numeric_limits<double>::infinity();
-    double max = 0;
-    for (Index face = patch.first_face; face < patch.end_face; ++face) {
-      const double y_plus = solver.face_values(face).y_plus;
-      min = std::min(min, y_plus);
-      max = std::max(max, y_plus);
-    }
-    walls.push_back({patch.name, mesh.communicator().min(min), totals[i].mean_y_plus,
-                     mesh.communicator().max(max)});
-  }
-  return walls;
-}
-
-std::vector<std::string> y_plus_warnings(const AnyPlugin& turbulence,
-                                         const std::vector<YPlus>& walls) {
-  if (!turbulence) return {};
-  const double least = turbulence.as<Closure>().traits().least_y_plus;
-  constexpr double end_of_log_layer = 300;
-  std::vector<std::string> warnings;
-  for (const YPlus& wall : walls) {
-    if (wall.mean > end_of_log_layer) {
-      warnings.push_back(fmt::format(
-          "wall '{}': the mean y+ of {:.0f} may lie beyond the logarithmic layer; refine the "
-          "cells at the wall to below {}",
-          wall.wall, wall.mean, end_of_log_layer));
-    } else if (wall.mean < least) {
-      warnings.push_back(
-          fmt::format("wall '{}': the mean y+ of {:.2g} is below the {} that {}'s wall function "
-                      "assumes; coarsen the cells at the wall, or use k-omega-sst",
-                      wall.wall, wall.mean, least, turbulence->name()));
-    }
-  }
-  return warnings;
 }
 
 }  // namespace thalweg

@@ -37,20 +37,4 @@ std::vector<BoundaryTotals> boundary_totals(const Mesh& mesh, const FlowSolver& 
 // For the zones, then the walls that have a rotation of their own. Collective.
 std::vector<Drive> drives(const Case& setup, const Mesh& mesh, const FlowSolver& solver);
 
-// The first cells' distance from one wall, in wall units.
-struct YPlus {
-  std::string wall;
-  double min = 0;
-  double mean = 0;
-  double max = 0;
-};
-
-// For the walls among `totals`. Collective.
-std::vector<YPlus> wall_y_plus(const Case& setup, const Mesh& mesh, const FlowSolver& solver,
-                               const std::vector<BoundaryTotals>& totals);
-
-// One for each wall whose cells do not suit the turbulence model.
-std::vector<std::string> y_plus_warnings(const AnyPlugin& turbulence,
-                                         const std::vector<YPlus>& walls);
-
 }  // namespace thalweg

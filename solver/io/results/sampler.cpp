@@ -25,9 +25,9 @@ Sampler::Sampler(const Case& setup, const Mesh& mesh, std::vector<Vec3> points)
   if (!points_.empty()) locations_ = locate_points(mesh, points_);
 }
 
-bool Sampler::moves_uniformly(Index face) const {
+const Boundary& Sampler::entry_of(Index face) const {
   const auto patch = std::ranges::upper_bound(mesh_.patches, face, {}, &Patch::end_face);
-  return find_boundary(setup_.boundaries, patch->name)->is.uniform;
+  return *find_boundary(setup_.boundaries, patch->name);
 }
 
 // On the boundary the face's value holds at its centre, and the cell gives the change from there.
@@ -40,7 +40,17 @@ PointValues Sampler::values_at(const FlowSolver& solver, std::size_t point) cons
   const PointValues at_centre = solver.values_at(location.cell, mesh_.face_centre[face]);
   values.pressure += on_face.pressure - at_centre.pressure;
   values.velocity += on_face.velocity - at_centre.velocity;
-  if (moves_uniformly(face)) values.velocity = on_face.velocity;
+  if (entry_of(face).is.uniform) values.velocity = on_face.velocity;
+  const std::vector<double> carried = solver.carried_values(face);
+  const Boundary& entry = entry_of(face);
+  // These fields are the last.
+  const std::vector<std::string> names = carried_names(setup_);
+  for (std::size_t k = 0, j = values.scalars.size() - carried.size(); k < carried.size();
+       ++k, ++j) {
+    const Formula* given = given_value(entry, names[k]);
+    const bool is_held = given != nullptr && given->is_constant() && (*given)({}) == carried[k];
+    values.scalars[j] = carried[k] + (is_held ? 0 : values.scalars[j] - at_centre.scalars[j]);
+  }
   return values;
 }
 

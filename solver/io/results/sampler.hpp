@@ -20,7 +20,7 @@ class Sampler {
 
  private:
   PointValues values_at(const FlowSolver& solver, std::size_t point) const;
-  bool moves_uniformly(Index face) const;
+  const Boundary& entry_of(Index face) const;
 
   const Case& setup_;
   const Mesh& mesh_;

@@ -14,6 +14,22 @@ std::string text_of(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+void add_carried(const Summary& summary, const CarriedMeans& means, Json& json) {
+  for (const auto& [prefix, values] :
+       {std::pair{"mean_", &means.by_area}, {"bulk_", &means.by_flow}}) {
+    for (std::size_t k = 0; k < values->size(); ++k) {
+      const bool is_temperature = k == 0 && summary.has_heat;
+      (is_temperature ? json[prefix + summary.carried_names[k]]
+                      : json[prefix + std::string("scalars")][summary.carried_names[k]]) =
+          (*values)[k];
+    }
+  }
+  if (!summary.has_heat || means.by_area.empty()) return;
+  json["min_temperature"] = means.lowest_temperature;
+  json["max_temperature"] = means.highest_temperature;
+  json["mean_heat_flux"] = means.heat_flux;
+}
+
 Json boundaries_json(const Summary& summary) {
   Json json = Json::object();
   for (const BoundaryTotals& totals : summary.boundaries) {
@@ -25,6 +41,8 @@ Json boundaries_json(const Summary& summary) {
                          {"moment", totals.moment.components}};
     if (summary.has_heat) json[totals.name]["heat_flow"] = totals.heat_flow;
   }
+  for (const CarriedMeans& means : summary.carried)
+    add_carried(summary, means, json[means.boundary]);
   for (const YPlus& wall : summary.walls) {
     json[wall.wall]["y_plus"] = {{"min", wall.min}, {"mean", wall.mean}, {"max", wall.max}};
   }

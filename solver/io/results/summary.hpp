@@ -7,8 +7,10 @@
 
 #include "linalg/timings.hpp"
 #include "mesh/core/quality.hpp"
+#include "solver/io/results/carried_means.hpp"
 #include "solver/io/results/coefficients.hpp"
 #include "solver/io/results/table.hpp"
+#include "solver/io/results/wall_advice.hpp"
 #include "solver/nonlinear/flow_solver.hpp"
 
 namespace thalweg {
@@ -53,6 +55,8 @@ struct Summary {
   std::vector<Drive> drives;
   std::vector<Coefficients> coefficients;
   std::vector<YPlus> walls;
+  std::vector<std::string> carried_names;
+  std::vector<CarriedMeans> carried;
   std::vector<std::string> probe_names;
   Table probes;  // A row for each name.
   std::vector<std::string> warnings;

@@ -116,8 +116,14 @@ Surface surface_of(const Mesh& mesh) {
   return surface;
 }
 
-std::vector<CellField> surface_fields(const Mesh& mesh, const FlowSolver& solver) {
+std::vector<CellField> surface_fields(const Case& setup, const Mesh& mesh,
+                                      const FlowSolver& solver) {
   std::vector<CellField> fields{{"velocity", 3}, {"pressure", 1}, {"wall_shear", 3}, {"y_plus", 1}};
+  if (setup.heat) fields.push_back({"heat_flux", 1});
+  const std::size_t first_carried = fields.size();
+  for (const std::string& name : carried_names(setup))
+    fields.push_back(
+        {distinct_name({"wall_shear", "y_plus", "heat_flux", "boundary_id"}, name, " scalar"), 1});
   for (Index face = mesh.n_interior_faces; face < mesh.n_faces(); ++face) {
     const FaceValues values = solver.face_values(face);
     const double area = std::max(norm(mesh.face_area[face]), 1e-300);  // A face may have none.
@@ -129,6 +135,9 @@ std::vector<CellField> surface_fields(const Mesh& mesh, const FlowSolver& solver
     }
     fields[1].values.push_back(values.pressure);
     fields[3].values.push_back(values.y_plus);
+    if (setup.heat) fields[4].values.push_back(values.conducted_heat / area);
+    std::size_t k = first_carried;
+    for (const double value : solver.carried_values(face)) fields[k++].values.push_back(value);
   }
   return fields;
 }
@@ -167,9 +176,10 @@ void write_cells(const Mesh& mesh, const std::vector<CellField>& fields, StagedF
   writer.write("UnstructuredGrid", file);
 }
 
-void write_boundaries(const Mesh& mesh, const FlowSolver& solver, StagedFile& file) {
+void write_boundaries(const Case& setup, const Mesh& mesh, const FlowSolver& solver,
+                      StagedFile& file) {
   const Surface surface = surface_of(mesh);
-  const std::vector<CellField> fields = surface_fields(mesh, solver);
+  const std::vector<CellField> fields = surface_fields(setup, mesh, solver);
   const char* kind = mesh.dimension == 2 ? "Lines" : "Polys";
   VtkWriter writer(mesh.communicator());
   Topology topology(writer, surface.points, mesh.communicator());

@@ -13,6 +13,7 @@ namespace thalweg {
 void write_cells(const Mesh& mesh, const std::vector<CellField>& fields, StagedFile& file);
 
 // A .vtp: the boundary faces with their flow. `boundary_id` counts in the field `boundary_names`.
-void write_boundaries(const Mesh& mesh, const FlowSolver& solver, StagedFile& file);
+void write_boundaries(const Case& setup, const Mesh& mesh, const FlowSolver& solver,
+                      StagedFile& file);
 
 }  // namespace thalweg

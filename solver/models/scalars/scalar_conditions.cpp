@@ -2,19 +2,13 @@
 
 #include <cmath>
 #include <limits>
+#include "linalg/error.hpp"
 
 namespace thalweg {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
-constexpr double fixed = infinity;  // The transfer that holds a face at its value.
-
-template <class Owner>
-const Formula* given_value(const Owner& owner, const ScalarSpec& spec) {
-  if (spec.heat != nullptr) return owner.temperature ? &*owner.temperature : nullptr;
-  const auto entry = owner.scalars.find(spec.name);
-  return entry == owner.scalars.end() ? nullptr : &entry->second;
-}
+constexpr double fixed =
+    std::numeric_limits<double>::infinity();  // The transfer that holds a face at its value.
 
 }  // namespace
 
@@ -26,29 +20,72 @@ ScalarConditions::ScalarConditions(const ScalarSpec& spec, const Stencil& stenci
       edges_(stencil.boundary.size()),
       sources_(stencil.n_cells(), 0.0) {
   set_time(time);
+  const std::vector<char> drains = find_draining_patches();
+  for (std::size_t patch = 0; patch < drains.size(); ++patch) {
+    const std::string& name = stencil.mesh.patches[patch].name;
+    const Boundary& entry = boundaries.entry_of(static_cast<int>(patch));
+    if (drains[patch] == 0 || given_value(entry, spec.name) == nullptr || entry.name != name)
+      continue;
+    warnings_.push_back(
+        fmt::format("{}: fluid only leaves here, so its '{}' has no effect; remove it",
+                    entry.origin, spec.name));
+  }
+}
+
+// Those of given velocity through which fluid leaves, and none enters.
+std::vector<char> ScalarConditions::find_draining_patches() const {
+  std::vector<double> flows(2 * stencil_.mesh.patches.size(), 0.0);  // Out, and in.
+  for (Index b = 0; b < size_of(edges_); ++b) {
+    const FaceCondition& face = boundaries_[b];
+    flows[2 * face.patch + (face.mass_flux < 0 ? 1 : 0)] += std::abs(face.mass_flux);
+  }
+  stencil_.communicator().sum(flows);
+  std::vector<char> drains(flows.size() / 2);
+  for (std::size_t patch = 0; patch < drains.size(); ++patch)
+    drains[patch] = flows[2 * patch + 1] < 1e-9 * flows[2 * patch] ? 1 : 0;
+  return drains;
+}
+
+ScalarBounds ScalarConditions::given_values() const {
+  ScalarBounds values;
+  for (const Edge& edge : edges_) {
+    if (!edge.has_value) continue;
+    values.include(edge.value);
+    values.include(edge.value + edge.foot_rise);
+  }
+  return values;
 }
 
 void ScalarConditions::set_time(double time) {
+  const std::vector<char> drains = find_draining_patches();
   stencil_.communicator().together([&] {
-    for (Index b = 0; b < size_of(edges_); ++b) edges_[b] = edge_of(b, time);
+    for (Index b = 0; b < size_of(edges_); ++b)
+      edges_[b] = edge_of(b, time, drains[boundaries_[b].patch] != 0);
     for (Index cell = 0; spec_.source != nullptr && cell < stencil_.n_cells(); ++cell)
       sources_[cell] = spec_.source_factor * (*spec_.source)(stencil_.mesh.cell_centre[cell], time);
   });
 }
 
-ScalarConditions::Edge ScalarConditions::edge_of(Index b, double time) const {
+ScalarConditions::Edge ScalarConditions::edge_of(Index b, double time, bool drains) const {
+  if (drains) return {};
   const Boundary& entry = boundaries_.entry(b);
   const BoundaryFace& face = stencil_.boundary[b];
   const FaceSite site = boundaries_.site_of(b, time);
   const Vec3& centre = site.position.centre;
   const double area = face.conductance * face.distance;
   Edge edge;
-  if (const Formula* value = given_value(entry, spec_)) {
+  if (const Formula* value = given_value(entry, spec_.name)) {
     const OnFace<double> given = site(*value);
     edge = {.value = given.centre, .has_value = true};
     if (!boundaries_[b].holds_scalars) return edge;
     edge.foot_rise = given.foot - given.centre;
     edge.transfer = fixed;
+  } else if (entry.is.inlet &&
+             (boundaries_[b].mass_flux < 0 || boundaries_[b].kind != FaceKind::given)) {
+    if (spec_.heat != nullptr)
+      throw input_error("{}: give the 'temperature' of the fluid that enters", entry.origin);
+    throw input_error("{}: give the value that enters, as in 'scalars: {{{}: 0}}'", entry.origin,
+                      spec_.name);
   } else if (spec_.heat != nullptr && entry.convection) {
     edge = {
         .value = entry.convection->ambient(centre, time),
@@ -111,30 +148,24 @@ std::optional<double> ScalarConditions::mixed_value() const {
 }
 
 ScalarRange ScalarConditions::set_initial_field(const Case& setup, Array<double>& values) const {
-  std::array<double, 3> maxima{-infinity, -infinity, 0};  // Of values, their negatives, transfers.
-  const auto include = [&](double value) {
-    maxima = {std::max(maxima[0], value), std::max(maxima[1], -value), maxima[2]};
-  };
-  for (const Edge& edge : edges_) {
-    if (edge.has_value) include(edge.value);
-    maxima[2] = std::max(maxima[2], edge.transfer);
-  }
-  const Formula* initial = given_value(setup.initial, spec_);
+  ScalarBounds given = given_values(), first;
+  const Formula* initial = given_value(setup.initial, spec_.name);
   stencil_.communicator().together([&] {
     for (Index cell = 0; initial != nullptr && cell < stencil_.n_cells(); ++cell)
-      include(values[cell] = (*initial)(stencil_.mesh.cell_centre[cell]));
+      first.include(values[cell] = (*initial)(stencil_.mesh.cell_centre[cell]));
   });
-  stencil_.communicator().reduce(maxima, Reduction::max);
+  given.join(stencil_.communicator());
+  first.join(stencil_.communicator());
 
-  const double highest = maxima[0], lowest = -maxima[1];
+  const double highest = std::max(given.high, first.high), lowest = std::min(given.low, first.low);
   const double usual = spec_.heat != nullptr ? spec_.heat->reference_temperature : 0;
   const double middle = lowest <= highest ? (highest + lowest) / 2 : usual;
-  const double span =
-      std::max({highest - lowest, rise_by_sources(setup.fluid.density), 1e-2 * std::abs(middle)});
+  const double span = std::max({lowest < highest ? highest - lowest : 0,
+                                rise_by_sources(setup.fluid.density), 1e-2 * std::abs(middle)});
   const double level = setup.time ? middle : mixed_value().value_or(middle);
   for (Index cell = 0; initial == nullptr && cell < stencil_.n_cells(); ++cell)
     values[cell] = level;
-  return {middle, span == 0 ? 1 : span, maxima[2] > 0 || setup.time};
+  return {middle, span == 0 ? 1 : span, setup.time ? first : ScalarBounds()};
 }
 
 }  // namespace thalweg

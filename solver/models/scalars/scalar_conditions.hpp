@@ -8,6 +8,7 @@ namespace thalweg {
 
 struct ScalarSpec {
   std::string name;
+  std::string origin;  // For messages.
   const Heat* heat;    // Null for a passive scalar.
   double diffusivity;  // Times the density.
   double turbulent_prandtl;
@@ -17,9 +18,9 @@ struct ScalarSpec {
 
 // The values that a scalar may be expected to take.
 struct ScalarRange {
-  double middle;     // Of the values that the case gives.
-  double span;       // Above zero.
-  bool is_anchored;  // Whether anything fixes their level.
+  double middle;         // Of the values that the case gives.
+  double span;           // Above zero.
+  ScalarBounds initial;  // Of a transient run's first field; else empty.
 };
 
 class ScalarConditions {
@@ -33,6 +34,12 @@ class ScalarConditions {
   ScalarRange set_initial_field(const Case& setup, Array<double>& values) const;
 
   double source(Index cell) const { return sources_[cell]; }  // Per volume.
+  double flux(Index b) const { return edges_[b].flux; }       // Given, into the fluid.
+  // Whether a face can pass its given value on to the fluid.
+  bool has_value(Index b) const { return edges_[b].has_value; }
+  // Over this rank's faces.
+  ScalarBounds given_values() const;
+  std::vector<std::string> take_warnings() { return std::exchange(warnings_, {}); }
   // Fluid that enters where no value is given brings its cell's.
   ScalarBoundary<double> boundary(Index b, double diffusivity, double cell_value) const;
 
@@ -46,7 +53,8 @@ class ScalarConditions {
     bool has_value = false;
   };
 
-  Edge edge_of(Index b, double time) const;
+  std::vector<char> find_draining_patches() const;
+  Edge edge_of(Index b, double time, bool drains) const;
   std::optional<double> mixed_value() const;
   double rise_by_sources(double density) const;
 
@@ -55,6 +63,7 @@ class ScalarConditions {
   const Boundaries& boundaries_;
   std::vector<Edge> edges_;
   Array<double> sources_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace thalweg

@@ -5,14 +5,15 @@
 
 #include "solver/fv/transport_system.hpp"
 #include "solver/models/model.hpp"
-#include "solver/models/scalars/scalar_conditions.hpp"
+#include "solver/models/scalars/free_level.hpp"
 
 namespace thalweg {
 
 template <int D>
 class ScalarModel : public Model {
  public:
-  ScalarModel(const ModelContext<D>& context, ScalarSpec spec);
+  ScalarModel(const ModelContext<D>& context, ScalarSpec spec,
+              std::optional<ConvectionScheme> scheme);
 
   void initialize() override;
   void load(const SavedState& start) override;
@@ -20,6 +21,7 @@ class ScalarModel : public Model {
     unknowns.push_back({spec_.name, {transport_.value, transport_.past}});
   }
   void follow_time() override { conditions_.set_time(context_.properties.time); }
+  void update_gradients() override;
   void update_residual(std::vector<NamedValue>& residuals) override;
 
   int unknowns_per_cell() const override { return 1; }
@@ -36,12 +38,16 @@ class ScalarModel : public Model {
     values.push_back(transport_.value_at(cell, displacement));
   }
   void append_residuals(std::vector<CellField>& fields) const override;
+  void append_carried(Index face, std::vector<double>& values) const override;
+  std::vector<std::string> take_warnings() override;
 
  protected:
   // To `sources_`, which holds the case's.
   virtual void add_sources() {}
   // To `system_`.
   virtual void add_pseudo_time(const StepControl& /*control*/) {}
+  // What friction adds to a wall's value, beyond its cell's.
+  virtual double recovery(Index /*b*/, double /*diffusivity*/) const { return 0; }
   double conducted(Index b) const;  // Into the fluid.
 
   const ModelContext<D> context_;
@@ -52,16 +58,22 @@ class ScalarModel : public Model {
   ScalarTransport<D, 1> transport_;
   TransportSystem<D, 1> system_;
   ScalarConditions conditions_;
+  FreeLevel free_level_;
   const ScalarRange range_;  // Its span is the unit of steps.
   Array<double> sources_;    // In each cell as a whole.
+  Imbalance imbalance_;
 
  private:
   double boundary_diffusivity(Index b) const;
-  ScalarBoundary<double> boundary(Index b) const;
+  double resolved_share(Index b, double diffusivity) const;
+  void set_boundary();
+  double exchange(Index cell) const;
+  void find_bounds();
+  void evaluate_residual();
   void measure_residual();
 
   Array<double> saved_;
-  Imbalance imbalance_;
+  Array<float> second_step_;
 };
 
 // Collective.
@@ -70,8 +82,9 @@ std::unique_ptr<Model> make_scalar(const ModelContext<D>& context, const Passive
   const double density = context.flow.density;
   return std::make_unique<ScalarModel<D>>(
       context,
-      ScalarSpec{scalar.name, nullptr, density * scalar.diffusivity, scalar.turbulent_schmidt,
-                 scalar.source ? &*scalar.source : nullptr, density});
+      ScalarSpec{scalar.name, scalar.origin, nullptr, density * scalar.diffusivity,
+                 scalar.turbulent_schmidt, scalar.source ? &*scalar.source : nullptr, density},
+      context.setup.schemes.scalars);
 }
 
 extern template class ScalarModel<2>;

@@ -30,6 +30,7 @@ struct TurbulentPoint {
   double strain;            // sqrt(2 S_ij S_ij)
   double vorticity;         // sqrt(2 W_ij W_ij)
   double strain_cubed;      // S_ij S_jk S_ki
+  double instability;       // What k gains by buoyancy, over nu_t: about -N^2 / Pr_t.
   double distance;          // To the nearest wall.
   double viscosity;         // Kinematic, molecular.
 };
@@ -41,6 +42,7 @@ struct TurbulentSources {
   // The loss less the gain of [equation], differentiated by [unknown], as far as that steadies the
   // iteration. With two unknowns, by their logarithms.
   std::array<Pair, 2> derivative;
+  double buoyancy;  // With two unknowns, what k gains by it besides.
 };
 
 // A wall cell's centre, as one of its wall faces sees it.
@@ -53,10 +55,11 @@ struct WallPoint {
 };
 
 struct WallValues {
-  double viscosity;       // The shear stress times distance / speed.
-  double resolved_share;  // (du/dy) y / u
-  double strain;          // In the cell.
-  double given;           // The last unknown's value.
+  double viscosity;          // The shear stress times distance / speed.
+  double resolved_share;     // (du/dy) y / u
+  double strain;             // In the cell.
+  double friction_velocity;  // As in WallShear.
+  double given;              // The last unknown's value.
   // With two unknowns:
   double production;
   double rate_exponent;  // d ln(rate) / d ln(k)
@@ -66,7 +69,7 @@ struct ClosureTraits {
   bool needs_distance = false;
   double roughness_offset = 0;    // The share of a wall's roughness that adds to the distance.
   bool needs_invariants = false;  // The vorticity, and the strain cubed.
-  double least_y_plus = 0;        // That its wall law holds at.
+  bool is_scalable = false;       // It has no viscous sublayer, and its wall law bridges all of it.
 };
 
 class Closure : public Plugin {

@@ -23,9 +23,30 @@ EddyViscosity<D>::EddyViscosity(const ModelContext<D>& context, const Closure& c
     distances_ = distance_to_walls(context.setup, stencil_.mesh, traits.roughness_offset);
 }
 
+// The gradients depend on these, so the eddy viscosity is that without strain.
+template <int D>
+void EddyViscosity<D>::find_eddy_shares(Array<float>& shares) const {
+  shares.resize(stencil_.n_total_cells());
+  for (const Index cell : flow_.support.wall_layer.cells()) {
+    TurbulentPoint point{.distance = distances_.empty() ? 0 : distances_[cell],
+                         .viscosity = viscosity_};
+    gather_unknowns(cell, {&point, 1});
+    double eddy = 0;
+    closure_.find_eddy_viscosities({&point, 1}, &eddy);
+    shares[cell] = static_cast<float>(eddy / (eddy + viscosity_));
+  }
+  stencil_.mesh.halo.exchange(shares);
+}
+
 template <int D>
 void EddyViscosity<D>::apply_wall_law(Viscosity& viscosity) {
+  if (!std::exchange(has_marked_walls_, true) && !closure_.traits().is_scalable) {
+    viscosity.is_on_wall = mark_wall_cells(stencil_, walls_);
+    viscosity.heeds_buffer_layer = fields_.size() < 2;
+  }
   viscosity.walls.resize(stencil_.boundary.size());
+  if (!flow_.support.wall_layer.empty()) find_eddy_shares(viscosity.eddy_shares);
+  const bool is_scalable = closure_.traits().is_scalable;
   for (WallCell& wall : walls_) {
     TurbulentPoint point{};
     gather_unknowns(wall.cell, {&point, 1});
@@ -40,7 +61,7 @@ void EddyViscosity<D>::apply_wall_law(Viscosity& viscosity) {
       const WallValues values = closure_.wall(
           {point.unknowns, speed, face.distance, flow_.boundaries.entry(b).roughness, viscosity_});
       viscosity.walls[b] = {flow_.density * values.viscosity, values.resolved_share,
-                            std::sqrt(values.viscosity * speed * face.distance) / viscosity_};
+                            values.friction_velocity, is_scalable};
       const double area = face.conductance * face.distance;
       total_area += area;
       sum += area * Vec4{values.strain, values.given, values.production, values.rate_exponent};

@@ -40,6 +40,9 @@ class EddyViscosity : public Model {
   Array<double> distances_;  // Empty unless the closure needs them.
 
  private:
+  void find_eddy_shares(Array<float>& shares) const;
+
+  bool has_marked_walls_ = false;
   Array<double> strains_;
   Array<Pair> invariants_;  // The vorticity and the strain cubed; or empty.
 };

@@ -7,7 +7,7 @@ namespace thalweg {
 class KEpsilon final : public EpsilonClosure<KEpsilon> {
  public:
   std::string name() const override { return "k-epsilon"; }
-  ClosureTraits traits() const override { return {.least_y_plus = least_y_plus}; }
+  ClosureTraits traits() const override { return {.is_scalable = true}; }
 
   static double eddy_viscosity(const TurbulentPoint& p) {
     const auto [k, epsilon] = p.unknowns;
@@ -18,12 +18,14 @@ class KEpsilon final : public EpsilonClosure<KEpsilon> {
     const auto [k, epsilon] = p.unknowns;
     const double production = eddy_viscosity * p.strain * p.strain;
     const double frequency = epsilon / k;
+    const double buoyancy = eddy_viscosity * p.instability;
     const double decay = c2 * frequency * epsilon;
-    return {.gain = {production, c1 * frequency * production},
+    return {.gain = {production, c1 * frequency * production + buoyant_gain(p, buoyancy)},
             .loss = {epsilon, decay},
             .diffusivity = {p.viscosity + eddy_viscosity / sigma_k,
                             p.viscosity + eddy_viscosity * (1 / sigma_epsilon)},
-            .derivative = {{{epsilon, epsilon}, {-decay, 2 * decay}}}};
+            .derivative = {{{epsilon, epsilon}, {-decay, 2 * decay}}},
+            .buoyancy = buoyancy};
   }
 
  private:

@@ -40,13 +40,17 @@ class KOmegaSst final : public PointClosure<KOmegaSst> {
         std::min(eddy_viscosity * p.strain * p.strain, production_limit * dissipation);
     const double decay = blend(beta) * omega * omega;
     const double cross_diffusion = 2 * (1 - f1) * sigma_omega[1] * k * p.gradient_product;
-    const double generation = blend(gamma) * production / eddy_viscosity;
+    // omega = epsilon / (beta* k), and epsilon gains (1 + gamma) (epsilon / k) max(G, 0).
+    const double buoyancy = eddy_viscosity * p.instability;
+    const double generation = blend(gamma) * production / eddy_viscosity +
+                              omega / k * (buoyancy > 0 ? blend(gamma) * buoyancy : -buoyancy);
     return {
         .gain = {production, generation + std::max(cross_diffusion, 0.0)},
         .loss = {dissipation, decay + std::max(-cross_diffusion, 0.0)},
         .diffusivity = {p.viscosity + eddy_viscosity * blend(sigma_k),
                         p.viscosity + eddy_viscosity * blend(sigma_omega)},
-        .derivative = {{{dissipation, dissipation}, {0, 2 * decay + std::abs(cross_diffusion)}}}};
+        .derivative = {{{dissipation, dissipation}, {0, 2 * decay + std::abs(cross_diffusion)}}},
+        .buoyancy = buoyancy};
   }
 
   WallValues wall(const WallPoint& p) const override {
@@ -61,6 +65,7 @@ class KOmegaSst final : public PointClosure<KOmegaSst> {
     return {.viscosity = p.viscosity * profile.y_plus / profile.u_plus,
             .resolved_share = profile.resolved_share(),
             .strain = strain,
+            .friction_velocity = std::max(friction, std::sqrt(std::sqrt(c_mu) * p.unknowns[0])),
             .given = viscous + logarithmic,
             .production = friction * friction * (1 - profile.slope) * strain,
             .rate_exponent = 0.5 * logarithmic / (viscous + logarithmic)};

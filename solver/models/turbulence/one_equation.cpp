@@ -13,17 +13,6 @@ OneEquation<D>::OneEquation(const ModelContext<D>& context, const Closure& closu
   system_.set_row_units(viscosity_ / context.scales.momentum_unit());
 }
 
-// Nothing is given in the wall cells, so their faces must carry the stress through the buffer
-// layer.
-template <int D>
-void OneEquation<D>::apply_wall_law(Viscosity& viscosity) {
-  Base::apply_wall_law(viscosity);
-  if (std::exchange(has_marked_walls_, true)) return;
-  viscosity.is_in_wall_layer.assign(stencil_.n_total_cells(), 0);
-  for (const WallCell& wall : walls_) viscosity.is_in_wall_layer[wall.cell] = 1;
-  stencil_.mesh.halo.exchange(viscosity.is_in_wall_layer);
-}
-
 template <int D>
 void OneEquation<D>::update_gradients() {
   for (const WallCell& wall : walls_) {

@@ -14,7 +14,6 @@ class OneEquation final : public TransportedTurbulence<D, 1> {
   void list_unknowns(std::vector<Unknown>& unknowns) override {
     unknowns.push_back({this->fields_[0].name, {transport_.value, transport_.past}});
   }
-  void apply_wall_law(Viscosity& viscosity) override;
   void update_gradients() override;
   void update_residual(std::vector<NamedValue>& residuals) override;
   void prepare(const StepControl& control) override;
@@ -30,7 +29,6 @@ class OneEquation final : public TransportedTurbulence<D, 1> {
   Array<double> units_;  // d(phi) / d(step), with ghosts.
   Array<double> net_sources_;
   Array<double> derivatives_;
-  bool has_marked_walls_ = false;
 };
 
 extern template class OneEquation<2>;

@@ -15,12 +15,16 @@ namespace thalweg {
 class RealizableKEpsilon final : public EpsilonClosure<RealizableKEpsilon> {
  public:
   std::string name() const override { return "realizable-k-epsilon"; }
-  ClosureTraits traits() const override {
-    return {.needs_invariants = true, .least_y_plus = least_y_plus};
-  }
+  ClosureTraits traits() const override { return {.needs_invariants = true, .is_scalable = true}; }
   // A uniform stream has C_mu = 1 / A_0.
   Pair unknowns_at(TurbulenceLevel level, double /*viscosity*/) const override {
     return {level.k, (level.is_by_viscosity ? 1 / a_0 : c_mu) * level.k * level.omega};
+  }
+
+  // The term sqrt(nu epsilon) steepens the profile by a share of order y+^(-1/2), whose integral
+  // from here on is 4 y+^(-1/2); the factor is fitted to pipe flow (docs/validation.md).
+  static double velocity_share(const WallProfile& profile) {
+    return 1 / (1 + 4 / (std::sqrt(profile.shifted_y_plus) * std::max(profile.u_plus, 5.0)));
   }
 
   static double eddy_viscosity(const TurbulentPoint& p) {
@@ -34,15 +38,18 @@ class RealizableKEpsilon final : public EpsilonClosure<RealizableKEpsilon> {
     const double eta = p.strain * k / epsilon;
     const double c_1 = std::max(0.43, eta / (eta + 5));
     const double share_of_k = k / (k + std::sqrt(p.viscosity * epsilon));
+    const double buoyancy = eddy_viscosity * p.instability;
     const double decay = c_2 * epsilon * epsilon / k * share_of_k;
     const double kept = k * k / (k * k + least_reynolds * p.viscosity * epsilon);
     const double dissipation = kept * epsilon;
-    return {.gain = {eddy_viscosity * p.strain * p.strain, c_1 * p.strain * epsilon},
+    return {.gain = {eddy_viscosity * p.strain * p.strain,
+                     c_1 * p.strain * epsilon + buoyant_gain(p, buoyancy)},
             .loss = {dissipation, decay},
             .diffusivity = {p.viscosity + eddy_viscosity / sigma_k,
                             p.viscosity + eddy_viscosity / sigma_epsilon},
             .derivative = {{{(3 - 2 * kept) * dissipation, kept * dissipation},
-                            {-share_of_k * decay, (1.5 + share_of_k / 2) * decay}}}};
+                            {-share_of_k * decay, (1.5 + share_of_k / 2) * decay}}},
+            .buoyancy = buoyancy};
   }
 
  private:

@@ -48,7 +48,7 @@ class SpalartAllmaras final : public PointClosure<SpalartAllmaras> {
     const double f_v2 = 1 - chi * below;
     const double chi_f_v2_slope = -chi * (1 - 3 * chi * f1 * (1 - f1)) * below * below;
     const double scale = rate / (von_karman * von_karman);
-    const auto [s_tilde, s_share] = modified_vorticity(p.vorticity, scale * f_v2);
+    const auto [s_tilde, s_share] = modified_vorticity(buoyant_vorticity(p), scale * f_v2);
     const double s_slope = s_share * scale * (f_v2 + chi_f_v2_slope);  // nu~ dS~ / dnu~
     const double r = scale < 10 * s_tilde ? scale / s_tilde : 10;
     const auto [f_w, f_w_slope] = destruction_function(r);
@@ -67,10 +67,13 @@ class SpalartAllmaras final : public PointClosure<SpalartAllmaras> {
     const WallProfile profile =
         continuous_profile(p.speed * p.distance / p.viscosity, p.roughness / p.distance);
     const double friction = profile.y_plus * p.viscosity / p.distance;
-    return {.viscosity = p.viscosity * profile.y_plus / profile.u_plus,
-            .resolved_share = profile.resolved_share(),
-            .strain = friction * friction / (p.viscosity + eddy(p.unknowns[0], p.viscosity)),
-            .given = von_karman * friction * roughness_offset * p.roughness};
+    return {
+        .viscosity = p.viscosity * profile.y_plus / profile.u_plus,
+        .resolved_share = profile.resolved_share(),
+        .strain = friction * friction / (p.viscosity + eddy(p.unknowns[0], p.viscosity)),
+        .friction_velocity = std::max(
+            friction, p.unknowns[0] / (von_karman * (p.distance + roughness_offset * p.roughness))),
+        .given = von_karman * friction * roughness_offset * p.roughness};
   }
 
  private:
@@ -91,6 +94,17 @@ class SpalartAllmaras final : public PointClosure<SpalartAllmaras> {
   static double sixth(double x) { return x * x * x * (x * x * x); }
   static double f_v1(double chi) { return chi * chi * chi / (chi * chi * chi + c_v1_cubed); }
   static double eddy(double nu, double viscosity) { return nu > 0 ? nu * f_v1(nu / viscosity) : 0; }
+
+  // The model has no term for buoyancy, and takes those of a mixing length. With
+  // R_f = -instability / Omega^2, Omega becomes Omega sqrt(1 - R_f) where that is negative (Lilly
+  // 1962), and else Omega / (1 + 4.7 R_f)^2 (Louis 1979).
+  static double buoyant_vorticity(const TurbulentPoint& p) {
+    if (p.instability == 0) return p.vorticity;
+    const double square = p.vorticity * p.vorticity;
+    if (p.instability > 0) return std::sqrt(square + p.instability);
+    const double share = square / (square - 4.7 * p.instability);
+    return p.vorticity * share * share;
+  }
 
   // S~ = Omega + S-, kept above Omega / 10; and dS~ / dS-.
   static Pair modified_vorticity(double omega, double s_bar) {

@@ -3,18 +3,49 @@
 #include "solver/models/turbulence/turbulence_levels.hpp"
 
 namespace thalweg {
+namespace {
+
+TransportScheme scheme_for(const Schemes& schemes, int n_unknowns) {
+  const bool is_limited =
+      schemes.turbulence.value_or(schemes.convection) == ConvectionScheme::limited;
+  return {.convection = is_limited ? ConvectionScheme::limited : ConvectionScheme::upwind,
+          .is_positive = n_unknowns == 2,
+          .climbs = !schemes.turbulence && schemes.convection != ConvectionScheme::upwind,
+          .is_logarithmic = n_unknowns == 2};
+}
+
+// Turbulence gains nu_t times this by buoyancy. A sheared eddy carries heat along the flow as well
+// as down the gradient (Daly and Harlow 1970), which along a heated upright wall is all the gain:
+//
+//   flux = -(nu_t / Pr_t) (grad(T) - 2 tau S grad_h(T)),     tau = min(nu_t / (sqrt(c_mu) k), 1 /
+//   |S|).
+//
+// In equilibrium the two fluxes are then equal, which is the most that leaves the diffusivity
+// positive. Turbulence with k below 10 nu N lifts no fluid, or a wall cell's k would reach zero.
+template <int N>
+double instability_at(const Stratification& layers, const TurbulentPoint& p,
+                      double eddy_viscosity) {
+  const double k = p.unknowns[0];
+  const double rate =
+      N == 2 ? std::sqrt(c_mu) * k / eddy_viscosity : std::cbrt(std::abs(layers.tilting));
+  const double instability =
+      layers.instability +
+      (layers.tilting == 0 ? 0 : layers.tilting / std::max(rate, layers.strain));
+  if (N == 1 || instability >= 0) return instability;
+  return instability * k * k / (k * k - 100 * instability * p.viscosity * p.viscosity);
+}
+
+}  // namespace
 
 template <int D, int N>
 TransportedTurbulence<D, N>::TransportedTurbulence(const ModelContext<D>& context,
                                                    const Closure& closure, const Array<T>* units)
     : Base(context, closure),
-      transport_(
-          flow_.support, context.carrier(),
-          flow_.scheme == ConvectionScheme::limited ? flow_.scheme : ConvectionScheme::upwind,
-          N == 2),
+      transport_(flow_.support, context.carrier(), scheme_for(context.setup.schemes, N)),
       system_(transport_, units != nullptr ? units : &transport_.value),
       relaxation_(context.setup.solver.relaxation.turbulence.value_or(
           context.setup.solver.method == Method::coupled ? 1 : 0.9)) {
+  if (N == 1) buffer_layer_.emplace(flow_, mark_wall_cells(stencil_, this->walls_));
   const std::vector<TurbulenceLevel> levels = initial_levels(context, this->distances_);
   for (Index cell = 0; cell < n_cells_; ++cell)
     transport_.value[cell] = to_scalars(closure.unknowns_at(levels[cell], this->viscosity_));
@@ -78,6 +109,17 @@ void TransportedTurbulence<D, N>::gather_unknowns(Index first,
 }
 
 template <int D, int N>
+void TransportedTurbulence<D, N>::complete(Index first, std::span<TurbulentPoint> points) const {
+  const Array<Stratification>& layers = context_.properties.stratification;
+  for (Index k = 0, cell = first; k < size_of(points); ++k, ++cell) {
+    if (buffer_layer_) buffer_layer_->correct(cell, points[k]);
+    if (!layers.empty())
+      points[k].instability =
+          instability_at<N>(layers[cell], points[k], flow_.inputs.viscosity.eddy[cell]);
+  }
+}
+
+template <int D, int N>
 Pair TransportedTurbulence<D, N>::unknowns_at(Index cell, Vec4 displacement) const {
   const T value = transport_.value_at(cell, displacement);
   return {scalar_at(value, 0), scalar_at(value, N - 1)};
@@ -132,13 +174,18 @@ void TransportedTurbulence<D, N>::begin_matrix(const StepControl& control) {
 }
 
 // In thin cells a_P is mostly diffusion across the layer, and a share of it would freeze the layer
-// as a whole. So only a factor that the case gives acts on all of it.
+// as a whole. So only a factor that the case gives acts on all of it. Buoyancy answers a
+// step within the time 1 / N.
 template <int D, int N>
 Scalars<N> TransportedTurbulence<D, N>::added_inertia(const StepControl& control,
                                                       Index cell) const {
   const T relaxed = context_.setup.solver.relaxation.turbulence ? system_.diagonal(cell)
                                                                 : T{} + flow_.throughflow(cell);
-  return relaxation_inertia(relaxed, relaxation_) + control.pseudo_inertia(flow_, cell);
+  const Array<Stratification>& layers = context_.properties.stratification;
+  const bool has_waves = !layers.empty() && !context_.setup.time;
+  const double waves =
+      has_waves ? std::sqrt(std::abs(layers[cell].instability)) * this->mass(cell) : 0;
+  return waves + relaxation_inertia(relaxed, relaxation_) + control.pseudo_inertia(flow_, cell);
 }
 
 // The system gives relative changes, and the step is in logarithms.

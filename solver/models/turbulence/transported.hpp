@@ -1,9 +1,10 @@
 // What closures with N unknowns share: their transport, their values on the boundary and at the
-// start, and their pseudo-time step. They are carried upwind unless the case asks for the limited
-// scheme, since the other two are not bounded.
+// start, and their pseudo-time step. They are carried upwind or by the limited scheme, since the
+// other two are not bounded.
 #pragma once
 
 #include "solver/fv/transport_system.hpp"
+#include "solver/models/turbulence/buffer_layer.hpp"
 #include "solver/models/turbulence/eddy_viscosity.hpp"
 
 namespace thalweg {
@@ -40,8 +41,10 @@ class TransportedTurbulence : public EddyViscosity<D> {
   void for_each_source(Visit visit) {
     typename Base::Points buffer;
     std::array<TurbulentSources, Base::batch> sources;
+    if (buffer_layer_) buffer_layer_->update();
     for (Index first = 0; first < n_cells_; first += Base::batch) {
-      const std::span<const TurbulentPoint> points = this->gather(first, buffer);
+      const std::span<TurbulentPoint> points = this->gather(first, buffer);
+      complete(first, points);
       this->closure_.find_sources(points, &flow_.inputs.viscosity.eddy[first], sources.data());
       for (Index k = 0; k < size_of(points); ++k) {
         transport_.diffusivity[first + k] = flow_.density * to_scalars(sources[k].diffusivity);
@@ -71,9 +74,13 @@ class TransportedTurbulence : public EddyViscosity<D> {
   const double relaxation_;
 
  private:
+  // Adds what only the sources need.
+  void complete(Index first, std::span<TurbulentPoint> points) const;
   void set_inflow(Index b);
   T residual_size(Index cell) const;
 
+  std::optional<BufferLayer<D>>
+      buffer_layer_;  // With two unknowns, their wall values stand for it.
   std::array<Imbalance, N> imbalances_;
   std::span<const float> damping_;
 };

@@ -17,7 +17,7 @@ constexpr double ambient_level = 1e-18;
 template <int D>
 TwoEquations<D>::TwoEquations(const ModelContext<D>& context, const Closure& closure)
     : Base(context, closure, nullptr),
-      is_wall_cell_(n_cells_, 0),
+      is_wall_cell_(mark_wall_cells(stencil_, walls_)),
       net_sources_(n_cells_),
       derivatives_(n_cells_),
       is_overproducing_(n_cells_, 0) {
@@ -25,7 +25,17 @@ TwoEquations<D>::TwoEquations(const ModelContext<D>& context, const Closure& clo
   units_ = Base::to_scalars(
       closure.unknowns_at({scales.speed * scales.speed, scales.speed / scales.length}, viscosity_));
   system_.set_row_units(1e-6 * units_ * (scales.power / units_[0]));
-  for (const WallCell& wall : walls_) is_wall_cell_[wall.cell] = 1;
+}
+
+// The rate falls as 1 / y, so that the tangent to its logarithm rises by one towards the wall.
+template <int D>
+void TwoEquations<D>::update_gradients() {
+  constexpr double rise = 1.73;  // Of which ScalarTransport takes the logarithm to be one.
+  for (const WallCell& wall : walls_) {
+    for (const Index b : wall.faces)
+      transport_.boundary[b].rise = TwoScalars{0, rise * transport_.value[wall.cell][1]};
+  }
+  Base::update_gradients();
 }
 
 // A wall cell's rate has the equation  a_P rate ln(rate / given) = 0.
@@ -69,17 +79,19 @@ TwoScalars TwoEquations<D>::evaluate_sources() {
   this->for_each_source([&](Index cell, const TurbulentPoint& p, const TurbulentSources& s) {
     const double mass = this->mass(cell);
     const bool is_at_wall = is_wall_cell_[cell] != 0;
+    const double shear_gain = is_at_wall ? 0 : s.gain[0];
     net_sources_[cell] =
-        mass *
-        (TwoScalars{(is_at_wall ? 0 : s.gain[0]) - s.loss[0], s.gain[1] - s.loss[1]} + ambient);
+        mass * (TwoScalars{shear_gain + s.buoyancy - s.loss[0], s.gain[1] - s.loss[1]} + ambient);
     is_overproducing_[cell] = s.gain[0] > largest_production_ratio * s.loss[0] ? 1 : 0;
     for (int k = 0; k < 4; ++k)
       derivatives_[cell][k / 2][k % 2] = mass * s.derivative[k / 2][k % 2];
     if (!is_at_wall) derivatives_[cell][0][0] -= production_derivative(cell, s);
+    derivatives_[cell][0][0] += 2 * mass * std::max(-s.buoyancy, 0.0);
     const double heating = viscosity_ * p.strain * p.strain;
     const double k_per_rate = p.unknowns[0] / p.unknowns[1];
-    terms +=
-        mass * (TwoScalars{s.gain[0] + s.loss[0], (s.gain[1] + s.loss[1]) * k_per_rate} + heating);
+    terms += mass * (TwoScalars{s.gain[0] + std::abs(s.buoyancy) + s.loss[0],
+                                (s.gain[1] + s.loss[1]) * k_per_rate} +
+                     heating);
   });
   return terms;
 }

@@ -13,6 +13,7 @@ class TwoEquations final : public TransportedTurbulence<D, 2> {
   void list_unknowns(std::vector<Unknown>& unknowns) override {
     unknowns.push_back({"turbulence", {transport_.value, transport_.past}});
   }
+  void update_gradients() override;
   void update_residual(std::vector<NamedValue>& residuals) override;
   void save() override;
   void prepare(const StepControl& control) override;

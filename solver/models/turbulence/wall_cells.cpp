@@ -21,6 +21,13 @@ std::vector<WallCell> find_wall_cells(const Stencil& stencil, const Boundaries& 
   return cells;
 }
 
+Array<char> mark_wall_cells(const Stencil& stencil, const std::vector<WallCell>& walls) {
+  Array<char> marks(stencil.n_total_cells(), 0);
+  for (const WallCell& wall : walls) marks[wall.cell] = 1;
+  stencil.mesh.halo.exchange(marks);
+  return marks;
+}
+
 Array<double> distance_to_walls(const Case& setup, const Mesh& mesh, double roughness_offset) {
   std::map<double, std::vector<int>> patches_by_offset;
   for (int patch = 0; patch < size_of(mesh.patches); ++patch) {

@@ -14,8 +14,7 @@ TEST_CASE("conduction through a solid converges to the straight line") {
   const Support<2> support(mesh, GradientScheme::least_squares);
   const Array<double> at_rest(mesh.n_faces(), 0.0);
   const TimeWeights steady;
-  ScalarTransport<2, 1> transport(support, {at_rest, steady, 1, false}, ConvectionScheme::upwind,
-                                  false);
+  ScalarTransport<2, 1> transport(support, {at_rest, steady, 1, false}, {});
   std::ranges::fill(transport.diffusivity, 1.0);
   for (Index b = 0; b < mesh.n_boundary_faces(); ++b) {
     const BoundaryFace& face = support.stencil.boundary[b];

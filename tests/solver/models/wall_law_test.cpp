@@ -51,9 +51,38 @@ TEST_CASE("the scalable law is logarithmic, and stops at the edge of the sublaye
 
 // Kader (1981) gives beta = 3.8 for air, in T+ = 2.12 ln(y+) + beta.
 TEST_CASE("Kader's law conducts at the wall, and is logarithmic far from it") {
-  for (const double prandtl : {0.7, 7.0})
-    CHECK(thermal_wall_ratio(0.05, prandtl) == Approx(1 / prandtl).epsilon(1e-4));
-  CHECK(3000 / thermal_wall_ratio(3000, 0.7) == Approx(2.12 * std::log(3000) + 3.8).epsilon(0.01));
+  for (const double prandtl : {0.01, 0.7, 7.0})
+    CHECK(scalar_profile(0.05, 0, prandtl, false) == Approx(0.05 * prandtl).epsilon(1e-4));
+  for (const bool is_scalable : {false, true})
+    CHECK(scalar_profile(3000, 0, 0.7, is_scalable) ==
+          Approx(2.12 * std::log(3000) + 3.8).epsilon(0.01));
+  CHECK(scalar_profile(1, 0, 0.7, true) == Approx(2.12 * std::log(11.53) + 3.8).epsilon(0.02));
+}
+
+// Dipprey and Sabersky (1963): T+ = u+ + 5.19 k_s+^0.2 Pr^0.44 - 8.48, at a Pr_t of one.
+TEST_CASE("a rough wall has the measured resistance") {
+  for (const double prandtl : {1.2, 5.9}) {
+    for (const double roughness : {100.0, 300.0}) {
+      const double u_plus = std::log(10) / 0.41 + 8.5;
+      const double expected =
+          0.87 * u_plus + 5.19 * std::pow(roughness, 0.2) * std::pow(prandtl, 0.44) - 8.48;
+      CHECK(scalar_profile(10 * roughness, roughness, prandtl, false) ==
+            Approx(expected).epsilon(0.15));
+    }
+  }
+}
+
+TEST_CASE("a scalar's profile is positive and rises, for any roughness and Prandtl number") {
+  CHECK(rc::check([] {
+    const auto power = [](int low, int high) {
+      return std::pow(10, *rc::gen::inRange(10 * low, 10 * high) / 10.0);
+    };
+    const double y_plus = power(-3, 5), roughness = power(-2, 5), prandtl = power(-2, 4);
+    const bool is_scalable = *rc::gen::arbitrary<bool>();
+    const double here = scalar_profile(y_plus, roughness, prandtl, is_scalable);
+    RC_ASSERT(here > 0);
+    RC_ASSERT(scalar_profile(10 * y_plus, roughness, prandtl, is_scalable) >= here);
+  }));
 }
 
 }  // namespace thalweg

@@ -38,6 +38,25 @@ TEST_CASE("steps lengthen with progress, take Newton terms once short, and short
   CHECK(policy.history_depth() == Policy::numbers.most_depth);
 }
 
+TEST_CASE("steps far shorter than the residual lengthen, even without progress") {
+  Policy policy(Start::far, {1, 1, 1});
+  const double first = inverse_courant(policy);
+  for (int k = 0; k < 2 * Policy::numbers.patience; ++k) step(policy, 1, 0.01);
+  CHECK(inverse_courant(policy) < first / 30);
+}
+
+TEST_CASE("after a disturbance, steps are plain for as long as the flow gains speed") {
+  double speed = 1e-4;
+  Policy policy(Start::disturbed, {1, 1, 1, speed});
+  for (int k = 0; k < 3 * Policy::numbers.n_growing_steps; ++k) {
+    CHECK(!policy.accelerates());
+    speed *= 1.6;
+    CHECK(policy.judge({{1, 1, 1, speed}, 1, 1, solved}) == Verdict::accept);
+  }
+  policy.judge({{1, 1, 1, speed}, 1, 1, solved});
+  CHECK(policy.accelerates());
+}
+
 TEST_CASE("a step that breaks down is taken back, and ten in a row are a divergence") {
   Policy policy(Start::near, {1, 1, 1});
   for (int k = 1; k < Policy::numbers.most_rejections; ++k) {

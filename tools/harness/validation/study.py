@@ -2,14 +2,16 @@
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Iterator
+from typing import TYPE_CHECKING, Any, Iterator
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from harness import thalweg
 from harness.pages import markdown_table
 from harness.results import Floats, read_csv
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def reference(name: str) -> dict[str, Floats]:
@@ -30,7 +32,7 @@ class Study:
     threads: int
     rows: list[list[str]] = field(default_factory=list)
     details: str = ""
-    figure: Figure | None = None
+    figure: "Figure | None" = None
     passed: bool = True
     last_run: str = ""
 
@@ -63,8 +65,13 @@ class Study:
     def at_least(self, quantity: str, value: float, limit: float) -> None:
         self.record(quantity, value, f"at least {limit:g}", value >= limit)
 
+    def holds(self, claim: str, is_met: bool) -> None:
+        self.record(claim, 0, "yes", is_met)
+        self.rows[-1][1] = "yes" if is_met else "no"
+
     @contextmanager
     def plot(self, x_label: str, y_label: str) -> Iterator[Any]:
+        from matplotlib.figure import Figure  # The tests do without it.
         self.figure = Figure(figsize=(6.4, 3.4), layout="constrained")
         axes = self.figure.subplots()
         axes.set(xlabel=x_label, ylabel=y_label)

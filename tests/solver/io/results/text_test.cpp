@@ -35,22 +35,6 @@ TEST_CASE("a table is written with whole counts and exact fractions") {
   CHECK(table.column("a") == std::vector{0.1, -2.5e-300});
 }
 
-TEST_CASE("y+ outside a model's range is warned of") {
-  const auto model = [](const std::string& name) {
-    return parse_case(
-               "{mesh: {box: {cells: [1, 1]}}, fluid: {density: 1, viscosity: 1}, boundaries: {}, "
-               "turbulence: " +
-               name + "}")
-        .turbulence;
-  };
-  const std::vector<YPlus> walls{{"fine", 0, 1, 2}, {"fit", 0, 50, 90}, {"coarse", 0, 900, 999}};
-  CHECK(y_plus_warnings({}, walls).empty());
-  CHECK(y_plus_warnings(model("k-epsilon"), walls).size() == 2);
-  const auto warnings = y_plus_warnings(model("k-omega-sst"), walls);
-  REQUIRE(warnings.size() == 1);
-  CHECK(warnings[0].starts_with("wall 'coarse'"));
-}
-
 TEST_CASE("a chart of a million points is small") {
   Series noise{"noise"};
   for (int i = 0; i < 1'000'000; ++i) {
