@@ -4,7 +4,7 @@ find_path(HDF5_INCLUDE_DIR hdf5.h PATH_SUFFIXES hdf5/serial REQUIRED)
 find_library(HDF5_SHARED NAMES hdf5_serial hdf5 REQUIRED)
 
 thalweg_layer(core core mesh_core)
-thalweg_layer(case case core)
+thalweg_layer(case case core mesh_search)
 thalweg_layer(fv fv case amg mesh_search)
 thalweg_layer(boundaries boundaries fv)
 thalweg_layer(terms terms fv)

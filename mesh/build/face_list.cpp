@@ -4,6 +4,7 @@
 #include <map>
 
 #include "linalg/error.hpp"
+#include "mesh/build/face_zones.hpp"
 #include "mesh/core/geometry.hpp"
 #include "mesh/core/limits.hpp"
 
@@ -165,9 +166,11 @@ GlobalMesh assemble(FaceList faces) {
       add(faces.neighbour[face] >= 0 ? 0 : 1 + patch_of(face), face);
     }
   });
-  std::vector<Index> n_inside(patches.size());
-  for (Index face = 0; face < faces.n_faces(); ++face) {
-    if (faces.group[face] >= 0 && faces.neighbour[face] >= 0) ++n_inside[patch_of(face)];
+  std::vector<std::vector<Index>> inside(patches.size());
+  for (Index face = 0, place = 0; face < faces.n_faces(); ++face) {
+    if (faces.neighbour[face] < 0) continue;
+    if (faces.group[face] >= 0) inside[patch_of(face)].push_back(place);
+    ++place;
   }
   if (!std::ranges::is_sorted(rest.items)) {
     Array<Index> order(faces.n_faces());
@@ -184,15 +187,18 @@ GlobalMesh assemble(FaceList faces) {
                   .face_points = std::move(faces.face_points),
                   .owner = std::move(faces.owner),
                   .neighbour = std::move(faces.neighbour),
-                  .zones = merge_zones(faces.zones)};
+                  .zones = merge_zones(faces.zones),
+                  .declared = std::move(faces.declared)};
   for (Index patch = 0; patch <= unnamed; ++patch) {
     const Index first = n_leading + rest.starts[patch + 1];
     const Index end = n_leading + rest.starts[patch + 2];
-    if (n_inside[patch] > 0 && patch != unnamed) {
+    if (!inside[patch].empty() && patch != unnamed && first == end) {
+      orient(mesh, mesh.face_zones.emplace_back(FaceZone{patches[patch].name, inside[patch]}));
+    } else if (!inside[patch].empty() && patch != unnamed) {
       faces.warnings.push_back(
           fmt::format("{} faces of '{}' lie inside the mesh, so they are no boundary and fluid "
-                      "passes through them",
-                      n_inside[patch], patches[patch].name));
+                      "passes through them; for a baffle, give them a name of their own",
+                      inside[patch].size(), patches[patch].name));
     }
     if (first == end) continue;
     mesh.patches.push_back({patches[patch].name, first, end});
@@ -206,6 +212,29 @@ GlobalMesh assemble(FaceList faces) {
     mesh.warnings.push_back(mesh.name + ": " + printable(warning));
   }
   return mesh;
+}
+
+FaceList disassemble(GlobalMesh mesh) {
+  FaceList faces{.name = mesh.name,
+                 .dimension = mesh.dimension,
+                 .n_cells = mesh.n_cells,
+                 .points = std::move(mesh.points),
+                 .face_points = std::move(mesh.face_points),
+                 .owner = std::move(mesh.owner),
+                 .neighbour = std::move(mesh.neighbour),
+                 .zones = std::move(mesh.zones),
+                 .declared = std::move(mesh.declared)};
+  faces.neighbour.resize(faces.n_faces(), -1);
+  faces.group.assign(faces.n_faces(), -1);
+  for (const auto& [name, first, end] : mesh.patches) {
+    std::fill(faces.group.begin() + first, faces.group.begin() + end, size_of(faces.group_names));
+    faces.group_names.push_back(name);
+  }
+  for (const FaceZone& zone : mesh.face_zones) {
+    for (const Index face : zone.faces) faces.group[face] = size_of(faces.group_names);
+    faces.group_names.push_back(zone.name);
+  }
+  return faces;
 }
 
 }  // namespace thalweg

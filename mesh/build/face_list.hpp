@@ -20,6 +20,7 @@ struct FaceList {
   std::vector<std::string> group_names;
   std::vector<Zone> zones;
   std::vector<std::string> warnings;
+  DeclaredTypes declared;
 
   Index n_faces() const { return size_of(owner); }
   // Either cell may be -1.
@@ -40,7 +41,9 @@ void lay_flat(Array<Vec3>& points, std::span<const Index> used, const std::strin
 FaceList join_blocks(std::vector<FaceList> blocks);
 
 // Sorts a valid list's faces into patches: one for each name in use on the boundary, and the
-// patch 'unnamed' for the rest.
+// patch 'unnamed' for the rest. A name that has only interior faces becomes a face zone.
 GlobalMesh assemble(FaceList faces);
+// The way back. The groups are the patches, then the face zones.
+FaceList disassemble(GlobalMesh mesh);
 
 }  // namespace thalweg

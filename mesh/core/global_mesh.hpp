@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -7,6 +8,9 @@
 #include "mesh/core/source.hpp"
 
 namespace thalweg {
+
+// What a file says of its boundaries and zones, by their names: "wedge", "axis" or "solid".
+using DeclaredTypes = std::map<std::string, std::string>;
 
 // A whole mesh as generated or read, with its cells in the order of the file.
 // Faces: interior ones in any order, then boundary faces by patch.
@@ -20,6 +24,9 @@ struct GlobalMesh {
   Array<Index> neighbour;  // Interior faces only.
   std::vector<Patch> patches;
   std::vector<Zone> zones;
+  std::vector<FaceZone> face_zones;  // Of interior faces; no two share one.
+  Array<int> cell_material;          // As in Mesh.
+  DeclaredTypes declared;
   std::vector<std::string> warnings;  // What was odd in the file, or repaired.
 
   Index n_faces() const { return size_of(owner); }

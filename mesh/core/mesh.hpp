@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <numbers>
 #include <string>
 #include <vector>
 
@@ -24,6 +26,13 @@ struct Zone {
   std::vector<Index> cells;
 };
 
+// A named set of faces, with a direction through them.
+struct FaceZone {
+  std::string name;
+  std::vector<Index> faces;
+  std::vector<int> signs;  // 1 where that direction leaves the face's owner, and else -1.
+};
+
 // A ghost seen through a rotational periodic pair. Its vectors are `rotation` times its source's.
 struct TurnedGhost {
   Index cell;
@@ -38,9 +47,10 @@ struct Seam {
   Motion motion;     // Carries this side onto its partner, for either kind of pair.
 };
 
-// One rank's part of a mesh of polygons (2D, unit depth, z = 0) or polyhedra.
+// One rank's part of a mesh of polygons (2D, z = 0) or polyhedra.
 //
-// Cells: owned, in reverse Cuthill-McKee order, then one layer of ghosts. A periodic neighbour is
+// Cells: owned, the fluid's before the solids' and each in reverse Cuthill-McKee order; then one
+// layer of ghosts. A periodic neighbour is
 // always a ghost, with its centre moved across the seam, even when its source is on this rank.
 // Faces: interior ones sorted by owner, with owner < neighbour; then boundary faces by patch. The
 // owner is always owned, so a face towards a ghost exists once on each of its sides.
@@ -62,7 +72,16 @@ struct Mesh {
   std::vector<Patch> patches;
   std::vector<Seam> seams;  // The two sides of a pair are neighbours in this list.
   std::vector<Zone> zones;
+  std::vector<FaceZone> face_zones;  // Of interior faces.
   std::vector<TurnedGhost> turned_ghosts;
+
+  // Empty without solids. By cell, ghosts too: 0 for the fluid, and from 1 on for each solid.
+  Array<int> cell_material;
+  std::vector<FaceZone> solid_walls;  // The interior faces from an owned cell of fluid to a solid.
+
+  // A 2D mesh about the x axis. Its areas and volumes are those of the whole turn, and its centres
+  // those of the plane.
+  bool is_axisymmetric = false;
 
   // Sets of cells that are connected by faces or seams, numbered alike on any rank count.
   int n_regions = 1;
@@ -78,12 +97,13 @@ struct Mesh {
   std::vector<std::string> warnings;  // What was odd in the file; the same on every rank.
 
   // The rest is empty unless the mesh comes from a MovingMesh.
-  // The sides of the sliding pairs. Where two of their faces overlap, each side has a piece: an
-  // interior face towards a ghost, with the area and centre of the overlap and the points of the
-  // whole face that it is cut from.
+  // The sides of the sliding pairs and interfaces. Where two of their faces overlap, each side has
+  // a piece: an interior face towards a ghost, with the area and centre of the overlap and the
+  // points of the whole face that it is cut from.
   std::vector<Seam> sliding_sides;
   std::vector<Index> further_pieces;  // All but one piece of each sliding face; ascending.
-  Array<Index> face_id;               // A face's number at all times; -1 for a piece.
+  std::vector<Index> fixed_pieces;    // Those that do not slide; ascending.
+  Array<Index> face_id;               // A face's number at all times; -1 for a piece that slides.
   Array<int> cell_rotor;  // Which of the rotating zones a cell is in, or -1; ghosts too.
   // The volume that a face of a rotating zone sweeps in a second, out of its owner. Over a cell of
   // the zone these add up to zero.
@@ -93,6 +113,18 @@ struct Mesh {
   Index n_boundary_faces() const { return n_faces() - n_interior_faces; }
   Index n_total_cells() const { return halo.n_total(); }
   Communicator& communicator() const { return halo.communicator(); }
+
+  int n_components() const { return is_axisymmetric ? 3 : dimension; }  // Of a velocity.
+  bool is_solid(Index cell) const { return !cell_material.empty() && cell_material[cell] != 0; }
+  // What multiplies the lengths and areas of the plane. A face on the axis keeps its normal.
+  double depth_at(const Vec3& position) const {
+    return is_axisymmetric ? 2 * std::numbers::pi * std::max(position[1], 1e-30) : 1;
+  }
+  // Of a square or cube of a cell's size.
+  double cell_width(Index cell) const {
+    return dimension == 3 ? std::cbrt(cell_volume[cell])
+                          : std::sqrt(cell_volume[cell] / depth_at(cell_centre[cell]));
+  }
 };
 
 }  // namespace thalweg

@@ -22,6 +22,7 @@ struct Motion {
   Vec3 shift;
 
   Vec3 operator()(const Vec3& point) const { return rotation * point + shift; }
+  bool operator==(const Motion&) const = default;
   bool turns() const { return rotation != identity_matrix; }
   // From 0 to pi.
   double angle() const {
@@ -34,6 +35,26 @@ struct Motion {
     return {rotation * first.rotation, (*this)(first.shift)};
   }
 };
+
+struct Axis {
+  Vec3 origin;
+  Vec3 direction;
+};
+
+// Of a motion that turns. Its direction is of unit length and of either sign.
+inline Axis axis_of(const Motion& motion) {
+  const Mat3& r = motion.rotation;
+  Vec3 direction;  // Perpendicular to all rows of (rotation - identity).
+  for (int i = 0; i < 3; ++i) {
+    const int j = (i + 1) % 3;
+    const Vec3 product = cross(r[i] - identity_matrix[i], r[j] - identity_matrix[j]);
+    if (norm(product) > norm(direction)) direction = product;
+  }
+  direction = direction / norm(direction);
+  const Vec3 across = motion.shift - dot(motion.shift, direction) * direction;
+  const Vec3 origin = (across - transpose(r) * across) / (2 - 2 * std::cos(motion.angle()));
+  return {origin, direction};
+}
 
 // The turn about an axis through `origin`, by the length of `angle` in radians.
 inline Motion turn_about(const Vec3& origin, const Vec3& angle) {

@@ -7,6 +7,7 @@
 #include "mesh/core/cell_shapes.hpp"
 #include "mesh/core/geometry.hpp"
 #include "mesh/core/peak.hpp"
+#include "mesh/core/surfaces.hpp"
 
 namespace thalweg {
 namespace {
@@ -123,8 +124,9 @@ void measure_volumes(const Mesh& mesh, const Ragged& faces, MeshQuality& quality
     Vec3 opening;
     double surface = 0;
     for (const Index face : faces[cell]) {
-      opening += (mesh.owner[face] == cell ? 1 : -1) * mesh.face_area[face];
-      surface += norm(mesh.face_area[face]);
+      const Vec3 area = mesh.face_area[face] / mesh.depth_at(mesh.face_centre[face]);
+      opening += (mesh.owner[face] == cell ? 1 : -1) * area;
+      surface += norm(area);
     }
     aspects.add(aspect_ratio(mesh, cell, faces[cell]), mesh.cell_centre[cell]);
     openings.add(norm(opening) / surface, mesh.cell_centre[cell]);
@@ -142,21 +144,13 @@ void measure_volumes(const Mesh& mesh, const Ragged& faces, MeshQuality& quality
 
 void count_named_parts(const Mesh& mesh, MeshQuality& quality) {
   Communicator& ranks = mesh.communicator();
-  const auto add_boundary = [&](const std::string& name, GlobalIndex n_faces, double area) {
-    n_faces = ranks.sum(n_faces);
-    quality.boundaries.push_back({name, n_faces, ranks.sum(area)});
-  };
-  for (const auto& [name, first, end] : mesh.patches) {
-    double area = 0;
-    for (Index face = first; face < end; ++face) area += norm(mesh.face_area[face]);
-    add_boundary(name, end - first, area);
-  }
-  for (const auto* seams : {&mesh.seams, &mesh.sliding_sides}) {
-    for (const Seam& seam : *seams) {
-      double area = 0;
-      for (const Index face : seam.faces) area += norm(mesh.face_area[face]);
-      add_boundary(seam.name, size_of(seam.faces), area);
-    }
+  for (const auto& [name, faces, signs] : named_surfaces(mesh)) {
+    std::array<double, 2> sums{static_cast<double>(faces.size()), 0};
+    for (const Index face : faces) sums[1] += norm(mesh.face_area[face]);
+    ranks.sum(sums);
+    const bool is_inside = std::ranges::count(mesh.face_zones, name, &FaceZone::name) > 0;
+    (is_inside ? quality.interior_surfaces : quality.boundaries)
+        .push_back({name, static_cast<GlobalIndex>(sums[0]), sums[1]});
   }
   for (const Zone& zone : mesh.zones) {
     quality.zones.push_back({zone.name, ranks.sum<GlobalIndex>(size_of(zone.cells))});

@@ -37,7 +37,8 @@ struct MeshQuality {
   double volume = 0;
   double min_cell_volume = 0;
   double max_cell_volume = 0;
-  std::vector<BoundarySize> boundaries;  // The patches, the seams, then the sliding sides.
+  std::vector<BoundarySize> boundaries;  // As named_surfaces, but for the face zones.
+  std::vector<BoundarySize> interior_surfaces;
   std::vector<NamedCount> zones;
   std::vector<NamedCount> shapes;  // "hexahedra" and the like; only those present.
 

@@ -25,6 +25,7 @@ struct MeshSource {
   std::optional<Box> box;
   std::filesystem::path file;
   double scale = 1;
+  bool is_axisymmetric = false;
   std::vector<std::pair<std::string, double>> parameters;  // Numbers set in a .geo script.
 };
 
@@ -34,5 +35,8 @@ struct PeriodicPair {
   std::string second;
   std::string origin;  // "file:line:column: key" of the request, for messages.
 };
+
+// The name of the wall that is left where a boundary's partner does not cover it.
+inline std::string bare_part_of(const std::string& side) { return side + "_bare"; }
 
 }  // namespace thalweg

@@ -2,14 +2,12 @@
 
 #include <algorithm>
 #include <numbers>
-#include <numeric>
-
-#include "mesh/core/geometry.hpp"
 
 namespace thalweg {
 namespace {
 
 constexpr double negligible_share = 1e-11;  // Of the smaller face.
+constexpr double least_lead = 1e-12;
 constexpr double full_turn = 2 * std::numbers::pi;
 
 double sinc(double x) { return x == 0 ? 1 : std::sin(x) / x; }
@@ -88,8 +86,9 @@ BoxTree SlidingInterface::make_tree(std::span<const Tile> tiles) {
 }
 
 SlidingInterface::SlidingInterface(const SlidingSurface& surface, const std::vector<Polygon>& faces,
-                                   Index n_first)
-    : from_frame_(surface.to_frame.inverse()),
+                                   Index n_first, double pitch)
+    : pitch_(pitch),
+      from_frame_(surface.to_frame.inverse()),
       sheets_(surface.sheets),
       tiles_(make_tiles(surface, faces)),
       n_first_(n_first),
@@ -124,28 +123,34 @@ std::optional<Piece> SlidingInterface::cut(const Tile& first, const Tile& second
     p = sheet.is_cylinder ? Vec3{sheet.level * std::cos(p[0]), sheet.level * std::sin(p[0]), p[1]}
                           : Vec3{p[0], p[1], sheet.level};
   }
-  std::vector<Index> order(outline.size());
-  std::iota(order.begin(), order.end(), 0);
-  piece.centre = measure_face(outline, order).centre;
+  piece.centre = centroid_of(outline);
   return piece;
 }
 
 std::vector<Piece> SlidingInterface::pieces(
     std::array<double, 2> angles, const std::function<bool(Index, Index)>& is_wanted) const {
-  const double angle = std::remainder(angles[0] - angles[1], full_turn);
-  const Motion turn = turn_about({}, {0, 0, angle});
+  const double offset = angles[0] - angles[1];
   const Motion to_mesh = from_frame_.after(turn_about({}, {0, 0, angles[1]}));
+  const int n_images = static_cast<int>(std::lround(full_turn / pitch_));
   std::vector<Piece> found;
   Polygon corners;
-  for (Index i = 0; i < n_first_; ++i) {
-    corners = tiles_[i].corners;
-    for (Vec3& point : corners) point = turn(point);
-    second_side_.search(padded_bounds(corners), 0.0, [&](Index j) {
-      if (!is_wanted(i, j)) return;
-      if (const auto piece = cut(tiles_[i], tiles_[n_first_ + j], turn, angle)) {
-        found.push_back({{i, j}, to_mesh.rotation * piece->area, to_mesh(piece->centre)});
-      }
-    });
+  for (int image = -(n_images - 1) / 2; image <= n_images / 2; ++image) {
+    const double angle = std::remainder(offset, pitch_) + image * pitch_;
+    const double lead = n_images == 1 ? 0 : std::remainder(angle - offset, full_turn);
+    const Motion turn = turn_about({}, {0, 0, angle});
+    for (Index i = 0; i < n_first_; ++i) {
+      corners = tiles_[i].corners;
+      for (Vec3& point : corners) point = turn(point);
+      second_side_.search(padded_bounds(corners), 0.0, [&](Index j) {
+        if (!is_wanted(i, j)) return;
+        if (const auto piece = cut(tiles_[i], tiles_[n_first_ + j], turn, angle)) {
+          found.push_back({{i, j},
+                           to_mesh.rotation * piece->area,
+                           to_mesh(piece->centre),
+                           std::abs(lead) < least_lead ? 0 : lead});
+        }
+      });
+    }
   }
   return found;
 }

@@ -5,25 +5,24 @@
 #pragma once
 
 #include <functional>
+#include <numbers>
 #include <span>
 
+#include "mesh/coupling/piece.hpp"
 #include "mesh/coupling/surface.hpp"
 #include "mesh/search/box_tree.hpp"
 
 namespace thalweg {
 
-// Two faces, each numbered within its side, and their overlap with its area out of the first.
-struct Piece {
-  std::array<Index, 2> faces;
-  Vec3 area;
-  Vec3 centre;
-};
-
 class SlidingInterface {
  public:
   // `faces` are those that the surface was made of; the first `n_first` are of the first side.
-  SlidingInterface(const SlidingSurface& surface, const std::vector<Polygon>& faces, Index n_first);
+  // Each side repeats after the angle `pitch`, which is a full turn unless they are sectors.
+  SlidingInterface(const SlidingSurface& surface, const std::vector<Polygon>& faces, Index n_first,
+                   double pitch);
 
+  Motion turn(double angle) const { return turn_about(from_frame_.shift, angle * axis()); }
+  bool is_sector() const { return pitch_ < 1.5 * std::numbers::pi; }
   Vec3 axis() const { return from_frame_.rotation * Vec3{0, 0, 1}; }
   // With each side turned by its angle about the axis. Only pairs of faces that are wanted are cut.
   std::vector<Piece> pieces(std::array<double, 2> angles,
@@ -44,6 +43,7 @@ class SlidingInterface {
   std::optional<Piece> cut(const Tile& first, const Tile& second, const Motion& turn,
                            double angle) const;
 
+  double pitch_;
   Motion from_frame_;
   std::vector<Sheet> sheets_;
   std::vector<Tile> tiles_;

@@ -1,35 +1,13 @@
-// What a MovingMesh prepares once. Its meshes are made in snapshot.cpp.
+// What a MovingMesh prepares once. Its pairs are in joints.cpp, and its meshes in snapshot.cpp.
 #include "mesh/coupling/moving_mesh.hpp"
 
 #include <algorithm>
 
 #include "linalg/error.hpp"
 #include "mesh/core/geometry.hpp"
-#include "mesh/coupling/periodic.hpp"
 
 namespace thalweg {
 namespace {
-
-// The faces of a patch on all ranks. The edge of a 2D mesh becomes a rectangle of unit depth.
-std::vector<Polygon> gather_polygons(const Mesh& mesh, const Patch& patch) {
-  Polygon corners;
-  std::vector<Index> sizes;
-  for (Index face = patch.first_face; face < patch.end_face; ++face) {
-    const auto points = mesh.face_points[face];
-    for (const Index point : points) corners.push_back(mesh.points[point]);
-    for (int k = 1; k >= 0 && mesh.dimension == 2; --k)
-      corners.push_back(mesh.points[points[k]] + Vec3{0, 0, 1});
-    sizes.push_back(mesh.dimension == 2 ? 4 : size_of(points));
-  }
-  corners = mesh.communicator().all_gather(corners);
-  std::vector<Polygon> polygons;
-  auto next = corners.begin();
-  for (const Index size : mesh.communicator().all_gather(sizes)) {
-    polygons.emplace_back(next, next + size);
-    next += size;
-  }
-  return polygons;
-}
 
 // Since the velocity of a rotation is the curl of -r^2 omega / 2, a face's sweep is an integral
 // around its edges, and the two faces of a cell that meet in an edge cancel each other's share.
@@ -45,13 +23,18 @@ double sweep_of_edge(const RotatingZone& zone, const Vec3& from, const Vec3& to,
 
 }  // namespace
 
-MovingMesh::MovingMesh(Mesh mesh, const std::vector<PeriodicPair>& sliding_pairs,
-                       std::vector<RotatingZone> zones)
-    : base_(std::move(mesh)), zones_(std::move(zones)) {
+MovingMesh::MovingMesh(Mesh mesh, const Joints& joints, std::vector<RotatingZone> zones,
+                       std::vector<std::string> solid_names)
+    : base_(std::move(mesh)), zones_(std::move(zones)), solid_names_(std::move(solid_names)) {
   assign_rotors();
+  for (const PeriodicPair& pair : joints.periodic) add_fixed_pair(pair, true);
+  for (const PeriodicPair& pair : joints.interfaces) add_fixed_pair(pair, false);
   Bulges bulges;
-  for (const PeriodicPair& pair : sliding_pairs) add_pair(pair, bulges);
+  for (const PeriodicPair& pair : joints.sliding) add_sliding_pair(pair, bulges);
   remeasure(bulges);
+  for (Pair& pair : pairs_) {
+    if (pair.overlap) close_fixed_pair(pair);
+  }
   separate_points();
   join_regions();
 }
@@ -77,81 +60,6 @@ void MovingMesh::assign_rotors() {
     }
   });
   base_.halo.exchange(base_.cell_rotor);
-}
-
-std::optional<Axis> MovingMesh::axis_of(const PeriodicPair& request,
-                                        const std::array<std::vector<Member>, 2>& members) const {
-  std::optional<Axis> axis;
-  for (const auto& side : members) {
-    if (side.empty() || std::ranges::count(side, side[0].rotor, &Member::rotor) != size_of(side)) {
-      throw input_error(
-          "{}: each of '{}' and '{}' must have faces, all in one rotating zone or all in none",
-          request.origin, request.first, request.second);
-    }
-    if (side[0].rotor < 0 || norm(zones_[side[0].rotor].angular_velocity) == 0) continue;
-    axis = {zones_[side[0].rotor].origin, zones_[side[0].rotor].angular_velocity};
-  }
-  return axis;
-}
-
-void MovingMesh::add_pair(const PeriodicPair& request, Bulges& bulges) {
-  Communicator& ranks = base_.communicator();
-  std::array<int, 2> patches{};
-  bool is_known = false;
-  ranks.together([&] {
-    patches = {patch_named(base_.patches, request.first, request),
-               patch_named(base_.patches, request.second, request)};
-    bool is_taken = patches[0] == patches[1];
-    for (const Pair& pair : pairs_) {
-      is_known = is_known || std::ranges::is_permutation(pair.patches, patches);
-      is_taken =
-          is_taken || std::ranges::find_first_of(pair.patches, patches) != pair.patches.end();
-    }
-    if (is_known || !is_taken) return;
-    throw input_error("{}: a sliding boundary has one partner, and not itself", request.origin);
-  });
-  if (is_known) return;
-
-  std::array<std::vector<Member>, 2> members;
-  std::vector<Polygon> faces;
-  for (const int side : {0, 1}) {
-    const Patch& patch = base_.patches[patches[side]];
-    for (Index face = patch.first_face; face < patch.end_face; ++face) {
-      const Index cell = base_.owner[face];
-      members[side].push_back(
-          {{ranks.rank(), cell}, face, base_.cell_region[cell], base_.cell_rotor[cell]});
-    }
-    members[side] = ranks.all_gather(members[side]);
-    std::ranges::move(gather_polygons(base_, patch), std::back_inserter(faces));
-  }
-  ranks.together([&] {
-    const std::optional<Axis> axis = axis_of(request, members);
-    const SlidingSurface surface(faces, base_.dimension, axis);
-    if (surface.stray_point) {
-      throw input_error(
-          "{}: '{}' and '{}' must lie on cylinders about {} and on planes across it, but the point "
-          "{} does not; check the rotation's origin and axis",
-          request.origin, request.first, request.second, axis ? "the axis of rotation" : "one axis",
-          describe(*surface.stray_point));
-    }
-    const Motion from_frame = surface.to_frame.inverse();
-    const auto exact = [&](const PointKey& key) {
-      Vec3 point = from_frame(surface.exact_points.at(key));
-      if (base_.dimension == 2) point[2] = 0;
-      return point;
-    };
-    Bulges renamed;
-    const auto moved = [&](const PointKey& key) {
-      return surface.exact_points.contains(key) ? exact(key).components : key;
-    };
-    for (const auto& [edge, frame] : bulges)
-      renamed[std::minmax({moved(edge.first), moved(edge.second)})] = frame;
-    for (const auto& [a, b] : surface.curved_edges)
-      renamed[std::minmax({moved(a), moved(b)})] = surface.to_frame;
-    bulges = std::move(renamed);
-    for (Vec3& point : base_.points) point.components = moved(point.components);
-    pairs_.push_back({request, patches, members, {surface, faces, size_of(members[0])}});
-  });
 }
 
 void MovingMesh::remeasure(const Bulges& bulges) {
@@ -222,9 +130,11 @@ void MovingMesh::join_regions() {
     const auto regions_of = [&](Index i, Index j) {
       return std::minmax({root[pair.members[0][i].region], root[pair.members[1][j].region]});
     };
-    for (const Piece& piece : pair.interface.pieces({}, [&](Index i, Index j) {
-           return regions_of(i, j).first != regions_of(i, j).second;
-         })) {
+    const auto are_apart = [&](Index i, Index j) {
+      return regions_of(i, j).first != regions_of(i, j).second;
+    };
+    for (const Piece& piece :
+         pair.overlap ? pair.overlap->pieces : pair.interface->pieces({}, are_apart)) {
       const auto [low, high] = regions_of(piece.faces[0], piece.faces[1]);
       if (low != high) std::ranges::replace(root, high, low);
     }
@@ -240,6 +150,15 @@ Index MovingMesh::attached_face() const {
   for (Index face = 0; face < base_.n_interior_faces; ++face) {
     if (base_.cell_rotor[base_.owner[face]] != base_.cell_rotor[base_.neighbour[face]]) return face;
   }
+  for (const Pair& pair : pairs_) {
+    if (!pair.overlap) continue;
+    for (const Piece& piece : pair.overlap->pieces) {
+      const Member &a = pair.members[0][piece.faces[0]], &b = pair.members[1][piece.faces[1]];
+      const Member& turning = a.rotor > b.rotor ? a : b;
+      if (a.rotor != b.rotor && turning.cell.rank == base_.communicator().rank())
+        return turning.face;
+    }
+  }
   return -1;
 }
 
@@ -247,8 +166,8 @@ void MovingMesh::require_movable() const {
   base_.communicator().together([&] {
     const Index face = attached_face();
     if (face < 0) return;
-    const int rotor =
-        std::max(base_.cell_rotor[base_.owner[face]], base_.cell_rotor[base_.neighbour[face]]);
+    const Index other = face < base_.n_interior_faces ? base_.neighbour[face] : base_.owner[face];
+    const int rotor = std::max(base_.cell_rotor[base_.owner[face]], base_.cell_rotor[other]);
     throw input_error(
         "{}: the zone cannot move, since it shares faces with the rest of the mesh near {}; mesh "
         "it apart, and join the two by a pair of sliding boundaries",

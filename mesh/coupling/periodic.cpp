@@ -4,6 +4,7 @@
 
 #include "linalg/error.hpp"
 #include "mesh/core/facet.hpp"
+#include "mesh/coupling/period.hpp"
 #include "mesh/search/box_tree.hpp"
 
 namespace thalweg {
@@ -37,24 +38,6 @@ struct Surface {
   Vec3 normal;
 };
 
-// The rows are orthonormal: the normal, the part of `arm` across it, and their product.
-Mat3 frame(const Vec3& normal, const Vec3& arm) {
-  const Vec3 across = arm - dot(arm, normal) * normal;
-  return {normal, across / norm(across), cross(normal, across) / norm(across)};
-}
-
-// How far a motion slides along its own axis; zero for a pure rotation.
-double slide(const Motion& motion) {
-  const Mat3& r = motion.rotation;
-  Vec3 axis;  // Perpendicular to all rows of (rotation - identity).
-  for (int i = 0; i < 3; ++i) {
-    const int j = (i + 1) % 3;
-    const Vec3 product = cross(r[i] - identity_matrix[i], r[j] - identity_matrix[j]);
-    if (norm(product) > norm(axis)) axis = product;
-  }
-  return norm(axis) > 0 ? std::abs(dot(axis, motion.shift)) / norm(axis) : norm(motion.shift);
-}
-
 // The translation between the centroids, then the likeliest rotations. A rotation is fixed by the
 // centroids, the mean normals and the image of one far point, for which each point of `b` at the
 // same distance is a candidate.
@@ -62,7 +45,7 @@ std::vector<Motion> candidate_motions(const GlobalMesh& mesh, const Surface& a, 
   std::vector<Motion> motions{{identity_matrix, b.centre - a.centre}};
   if (!std::isfinite(norm(a.normal) + norm(b.normal))) return motions;
   const auto rotation = [&](const Vec3& arm_a, const Vec3& arm_b) {
-    const Mat3 turn = transpose(frame(-b.normal, arm_b)) * frame(a.normal, arm_a);
+    const Mat3 turn = transpose(frame_along(-b.normal, arm_b)) * frame_along(a.normal, arm_a);
     return Motion{turn, b.centre - turn * a.centre};
   };
   if (mesh.dimension == 2) {
@@ -95,8 +78,6 @@ struct Match {
   std::vector<Index> faces;                     // The image of each face.
   std::vector<std::pair<Index, Index>> points;  // Points and their images.
   bool fits = true;
-  double worst_distance = 0;
-  Vec3 worst_position;
 };
 
 void match_points(const GlobalMesh& mesh, std::span<const Index> face, std::span<const Index> image,
@@ -109,10 +90,6 @@ void match_points(const GlobalMesh& mesh, std::span<const Index> face, std::span
     const double distance = distance_to(nearest);
     match.points.emplace_back(point, nearest);
     match.fits = match.fits && face.size() == image.size() && distance <= reach;
-    if (distance > match.worst_distance) {
-      match.worst_distance = distance;
-      match.worst_position = mesh.points[point];
-    }
   }
 }
 
@@ -137,33 +114,22 @@ Match try_motion(const GlobalMesh& mesh, const Surface& a, const Surface& b, con
   return match;
 }
 
-Match match_patches(const GlobalMesh& mesh, const PeriodicPair& pair, const Patch& first,
-                    const Patch& second) {
+std::optional<Match> match_patches(const GlobalMesh& mesh, const Patch& first,
+                                   const Patch& second) {
   const Index n_first = first.end_face - first.first_face;
-  const Index n_second = second.end_face - second.first_face;
-  if (n_first != n_second || n_first == 0) {
-    throw input_error(
-        "{}: '{}' has {} faces and its partner '{}' has {}; mesh both sides alike (in Gmsh, with "
-        "Periodic)",
-        pair.origin, pair.first, n_first, pair.second, n_second);
-  }
+  if (n_first != second.end_face - second.first_face || n_first == 0) return {};
   const Surface a(mesh, first);
   const Surface b(mesh, second);
   std::vector<Bounds> boxes;
   for (const Vec3& centre : b.centres) boxes.push_back({centre, centre});
   const BoxTree tree(boxes);
-  Match best{.worst_distance = Bounds::far};
   for (const Motion& motion : candidate_motions(mesh, a, b)) {
     // Sides that face the same way are no translation of each other, though their points may be.
     if (dot(motion.rotation * a.normal, b.normal) > 0) continue;
     Match match = try_motion(mesh, a, b, tree, motion);
     if (match.fits) return match;
-    if (match.worst_distance < best.worst_distance) best = std::move(match);
   }
-  throw input_error(
-      "{}: no translation or rotation lays '{}' on '{}': at best the worst distance is {:.3g} m, "
-      "for the point {}; mesh both sides alike (in Gmsh, with Periodic)",
-      pair.origin, pair.first, pair.second, best.worst_distance, describe(best.worst_position));
+  return {};
 }
 
 }  // namespace
@@ -193,7 +159,10 @@ std::vector<PeriodicSide> match_periodic_pairs(GlobalMesh& mesh,
     partner[first] = second;
     partner[second] = first;
 
-    const Match match = match_patches(mesh, pair, mesh.patches[first], mesh.patches[second]);
+    const std::optional<Match> found =
+        match_patches(mesh, mesh.patches[first], mesh.patches[second]);
+    if (!found) continue;
+    const Match& match = *found;
     for (const auto& [point, image] : match.points) {
       if (point != image) mesh.points[image] = match.motion(mesh.points[point]);
     }

@@ -19,7 +19,7 @@ int patch_named(const std::vector<Patch>& patches, const std::string& name,
 
 // Finds each pair's translation or rotation from its geometry, and matches its faces. The second
 // side's points are moved exactly onto the images of the first's, so that no flux is lost to the
-// rounding of a file. Returns two sides for each pair.
+// rounding of a file. Returns two sides for each pair whose faces match.
 std::vector<PeriodicSide> match_periodic_pairs(GlobalMesh& mesh,
                                                const std::vector<PeriodicPair>& pairs);
 

@@ -2,7 +2,22 @@
 
 #include <algorithm>
 
+#include "mesh/core/geometry.hpp"
+
 namespace thalweg {
+
+Vec3 area_of(const Polygon& face) {
+  Vec3 area;
+  for (std::size_t k = 2; k < face.size(); ++k)
+    area += 0.5 * cross(face[k - 1] - face[0], face[k] - face[0]);
+  return area;
+}
+
+Vec3 centroid_of(const Polygon& face) {
+  std::vector<Index> order(face.size());
+  std::iota(order.begin(), order.end(), 0);
+  return measure_face(face, order).centre;
+}
 
 // Cuts off what lies beyond each edge of the window in turn (Sutherland and Hodgman).
 Polygon intersection(Polygon subject, const Polygon& window) {

@@ -1,4 +1,4 @@
-// Convex polygons in the xy plane, wound anticlockwise.
+// Polygons; where nothing else is said, convex ones in the xy plane, wound anticlockwise.
 #pragma once
 
 #include <vector>
@@ -8,6 +8,10 @@
 namespace thalweg {
 
 using Polygon = std::vector<Vec3>;
+
+// Of any polygon in space.
+Vec3 area_of(const Polygon& face);
+Vec3 centroid_of(const Polygon& face);
 
 // What two polygons have in common; empty or flat if they do not overlap.
 Polygon intersection(Polygon subject, const Polygon& window);

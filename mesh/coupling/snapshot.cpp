@@ -3,12 +3,14 @@
 
 #include "linalg/error.hpp"
 #include "mesh/core/geometry.hpp"
+#include "mesh/core/solid_walls.hpp"
 #include "mesh/coupling/moving_mesh.hpp"
 
 namespace thalweg {
 namespace {
 
-constexpr double cover_tolerance = 1e-4;  // Of a face's area.
+constexpr double cover_tolerance = 1e-4;   // Of a face's area.
+constexpr double sector_tolerance = 3e-3;  // Their pitches differ by the digits of the file.
 
 }  // namespace
 
@@ -24,30 +26,39 @@ std::vector<Motion> MovingMesh::motions_at(double time) const {
 std::vector<MovingMesh::Link> MovingMesh::links_at(double time) const {
   const int rank = base_.communicator().rank();
   std::vector<Link> links;
+  const std::vector<Motion> motions = motions_at(time);
+  Index next_id = base_.n_faces();
   for (int k = 0; k < size_of(pairs_); ++k) {
     const Pair& pair = pairs_[k];
     std::array<double, 2> angles{};
     for (const int side : {0, 1}) {
       const int rotor = pair.members[side][0].rotor;
-      if (rotor >= 0)
-        angles[side] = time * dot(zones_[rotor].angular_velocity, pair.interface.axis());
+      if (rotor >= 0 && pair.interface)
+        angles[side] = time * dot(zones_[rotor].angular_velocity, pair.interface->axis());
     }
     const auto is_mine = [&](Index i, Index j) {
       return pair.members[0][i].cell.rank == rank || pair.members[1][j].cell.rank == rank;
     };
-    for (Piece& piece : pair.interface.pieces(angles, is_mine)) {
-      if (base_.dimension == 2) piece.area[2] = piece.centre[2] = 0;
+    for (const Piece& piece :
+         pair.overlap ? pair.overlap->pieces : pair.interface->pieces(angles, is_mine)) {
+      const Motion forth = pair.overlap ? pair.period : pair.interface->turn(piece.lead);
       for (const int side : {0, 1}) {
         const Member& own = pair.members[side][piece.faces[side]];
         if (own.cell.rank != rank) continue;
-        links.push_back({own.cell.index, pair.members[1 - side][piece.faces[1 - side]].cell,
-                         own.face, 2 * k + side, side == 0 ? piece.area : -piece.area,
-                         piece.centre});
+        const Motion image = side == 0 ? forth.inverse() : forth;
+        Motion here = side == 0 ? image : Motion();
+        if (pair.overlap) here = motions[own.rotor + 1].after(here);
+        const double sign = side == 0 ? 1 : -1;
+        Link& link = links.emplace_back(
+            Link{own.cell.index, pair.members[1 - side][piece.faces[1 - side]].cell, own.face,
+                 2 * k + side, sign * (here.rotation * piece.area), here(piece.centre), image,
+                 sign * piece.sweep, pair.overlap ? next_id++ : -1});
+        if (base_.dimension == 2) link.area[2] = link.centre[2] = 0;
       }
     }
   }
-  std::ranges::sort(links, {},
-                    [](const Link& link) { return std::tuple(link.owner, link.face, link.other); });
+  std::ranges::stable_sort(
+      links, {}, [](const Link& link) { return std::tuple(link.owner, link.face, link.other); });
   return links;
 }
 
@@ -56,13 +67,14 @@ void MovingMesh::check_cover(const std::vector<Link>& links,
   std::vector<Vec3> covered(base_.n_boundary_faces());
   for (const Link& link : links) covered[link.face - base_.n_interior_faces] += link.area;
   for (const Pair& pair : pairs_) {
+    if (!pair.interface) continue;
     for (const int index : pair.patches) {
       const Patch& patch = base_.patches[index];
       for (Index face = patch.first_face; face < patch.end_face; ++face) {
         const Motion& motion = motions[base_.cell_rotor[base_.owner[face]] + 1];
         const Vec3 area = motion.rotation * base_.face_area[face];
         const double missing = norm(area - covered[face - base_.n_interior_faces]) / norm(area);
-        if (missing <= cover_tolerance) continue;
+        if (missing <= (pair.interface->is_sector() ? sector_tolerance : cover_tolerance)) continue;
         throw input_error(
             "{}: {:.3g}% of the face of '{}' at {} has no partner; the two sides must cover each "
             "other at every angle, so make the rest a boundary of its own",
@@ -84,10 +96,19 @@ std::vector<Index> MovingMesh::add_ghosts(Mesh& mesh, const std::vector<Link>& l
   std::vector<Index> place(base_.n_cells + wishes.size());
   std::iota(place.begin(), place.end(), 0);
   std::vector<Address> sources;
-  bool may_share = false;  // The base's ghosts stay apart, since some are periodic images.
+  const auto image_for = [&](Index asker) -> const Motion& {
+    return links[asker - base_.n_total_cells()].image;
+  };
+  std::vector<Index> askers;  // The first for each ghost.
   for (const auto& [source, asker] : wishes) {
-    if (!may_share || sources.back() != source) sources.push_back(source);
-    may_share = asker >= base_.n_total_cells();
+    // The base's ghosts stay apart, since some are periodic images.
+    const bool is_shared = !sources.empty() && sources.back() == source &&
+                           askers.back() >= base_.n_total_cells() &&
+                           image_for(askers.back()) == image_for(asker);
+    if (!is_shared) {
+      sources.push_back(source);
+      askers.push_back(asker);
+    }
     place[asker] = base_.n_cells + size_of(sources) - 1;
   }
   mesh.halo = Halo(base_.communicator(), base_.n_cells, std::move(sources));
@@ -103,12 +124,40 @@ std::vector<Index> MovingMesh::add_ghosts(Mesh& mesh, const std::vector<Link>& l
   spread(base_.cell_volume, mesh.cell_volume);
   spread(base_.cell_region, mesh.cell_region);
   spread(base_.cell_rotor, mesh.cell_rotor);
+  if (base_.communicator().any(!base_.cell_material.empty()))
+    spread(base_.cell_material, mesh.cell_material);
   for (Index cell = 0; cell < mesh.n_total_cells(); ++cell) {
     mesh.cell_centre[cell] = motions[mesh.cell_rotor[cell] + 1](mesh.cell_centre[cell]);
   }
   for (const auto& [cell, rotation] : base_.turned_ghosts)
     mesh.turned_ghosts.push_back({place[cell], rotation});
+  for (const Index asker : askers) {
+    if (asker < base_.n_total_cells()) continue;
+    const Motion& image = image_for(asker);
+    mesh.cell_centre[place[asker]] = image(mesh.cell_centre[place[asker]]);
+    if (image.turns()) mesh.turned_ghosts.push_back({place[asker], image.rotation});
+  }
   return place;
+}
+
+// With this rank's parts, each where its own side is and by its face in the base.
+std::vector<std::pair<std::string, std::vector<Fragment>>> MovingMesh::bare_patches() const {
+  std::vector<std::pair<std::string, std::vector<Fragment>>> patches;
+  for (const Pair& pair : pairs_) {
+    for (const int side : {0, 1}) {
+      if (!pair.overlap || pair.overlap->bare[side].empty()) continue;
+      auto& parts =
+          patches.emplace_back(bare_part_of(base_.patches[pair.patches[side]].name), 0).second;
+      const Motion back = side == 0 ? pair.period.inverse() : Motion();
+      for (const auto& [face, area, centre, sweep] : pair.overlap->bare[side]) {
+        const Member& member = pair.members[side][face];
+        if (member.cell.rank != base_.communicator().rank()) continue;
+        parts.push_back({member.face, back.rotation * area, back(centre), sweep});
+        if (base_.dimension == 2) parts.back().area[2] = parts.back().centre[2] = 0;
+      }
+    }
+  }
+  return patches;
 }
 
 void MovingMesh::add_faces(Mesh& mesh, const std::vector<Link>& links,
@@ -119,19 +168,28 @@ void MovingMesh::add_faces(Mesh& mesh, const std::vector<Link>& links,
   reserve(mesh.owner, mesh.neighbour, mesh.face_area, mesh.face_centre, mesh.face_id,
           mesh.face_sweep);
   mesh.face_points.reserve(n_faces, base_.face_points.items.size() + 4 * links.size());
-  const auto add = [&](Index face, const Vec3& area, const Vec3& centre, bool is_piece) {
-    mesh.owner.push_back(base_.owner[face]);
-    mesh.face_points.push_back(base_.face_points[face]);
-    mesh.face_area.push_back(area);
-    mesh.face_centre.push_back(centre);
-    mesh.face_id.push_back(is_piece ? -1 : face);
-    mesh.face_sweep.push_back(is_piece ? 0 : base_.face_sweep[face]);
+  const auto add = [&](const Fragment& part, Index id) {
+    mesh.owner.push_back(base_.owner[part.face]);
+    mesh.face_points.push_back(base_.face_points[part.face]);
+    mesh.face_area.push_back(part.area);
+    mesh.face_centre.push_back(part.centre);
+    mesh.face_id.push_back(id);
+    mesh.face_sweep.push_back(part.sweep);
+  };
+  const auto add_moved = [&](const Fragment& part) {
+    const Motion& motion = motions[base_.cell_rotor[base_.owner[part.face]] + 1];
+    add({part.face, motion.rotation * part.area, motion(part.centre), part.sweep}, part.face);
   };
   const auto add_whole = [&](Index face) {
-    const Motion& motion = motions[base_.cell_rotor[base_.owner[face]] + 1];
-    add(face, motion.rotation * base_.face_area[face], motion(base_.face_centre[face]), false);
+    add_moved({face, base_.face_area[face], base_.face_centre[face], base_.face_sweep[face]});
   };
+  const auto bare = bare_patches();
+  std::set<Index> partly_bare;
+  for (const auto& [name, parts] : bare) {
+    for (const Fragment& part : parts) partly_bare.insert(part.face);
+  }
 
+  std::vector<std::vector<Index>> pieces(2 * pairs_.size());  // Of each side.
   std::vector<Index> new_face(base_.n_interior_faces);
   for (Index face = 0, k = 0; face < base_.n_interior_faces || k < size_of(links);) {
     if (k == size_of(links) ||
@@ -141,21 +199,41 @@ void MovingMesh::add_faces(Mesh& mesh, const std::vector<Link>& links,
       add_whole(face++);
       continue;
     }
-    if (k > 0 && links[k - 1].face == links[k].face) mesh.further_pieces.push_back(mesh.n_faces());
-    mesh.sliding_sides[links[k].side].faces.push_back(mesh.n_faces());
+    const Link& link = links[k];
+    if ((k > 0 && links[k - 1].face == link.face) || partly_bare.contains(link.face))
+      mesh.further_pieces.push_back(mesh.n_faces());
+    if (link.id >= 0) mesh.fixed_pieces.push_back(mesh.n_faces());
+    pieces[link.side].push_back(mesh.n_faces());
     mesh.neighbour.push_back(place[base_.n_total_cells() + k]);
-    add(links[k].face, links[k].area, links[k].centre, true);
+    add({link.face, link.area, link.centre, link.sweep}, link.id);
     ++k;
   }
   mesh.n_interior_faces = mesh.n_faces();
   for (Seam& seam : mesh.seams) {
     for (Index& face : seam.faces) face = new_face[face];
   }
-  for (const Patch& patch : base_.patches) {
-    if (std::ranges::count(mesh.sliding_sides, patch.name, &Seam::name) > 0) continue;
+  for (FaceZone& zone : mesh.face_zones) {
+    for (Index& face : zone.faces) face = new_face[face];
+  }
+  std::vector<bool> is_joined(base_.patches.size());
+  for (std::size_t side = 0; side < pieces.size(); ++side) {
+    const Pair& pair = pairs_[side / 2];
+    const int patch = pair.patches[side % 2];
+    is_joined[patch] = true;
+    Seam& seam = pair.seam >= 0 ? mesh.seams[pair.seam + side % 2]
+                                : mesh.sliding_sides.emplace_back(Seam{base_.patches[patch].name});
+    seam.faces = std::move(pieces[side]);
+  }
+  for (std::size_t k = 0; k < is_joined.size(); ++k) {
+    if (is_joined[k]) continue;
+    const Patch& patch = base_.patches[k];
     const Index first = mesh.n_faces();
     for (Index face = patch.first_face; face < patch.end_face; ++face) add_whole(face);
     mesh.patches.push_back({patch.name, first, mesh.n_faces()});
+  }
+  for (const auto& [name, parts] : bare) {
+    std::ranges::for_each(parts, add_moved);
+    mesh.patches.push_back({name, mesh.n_faces() - size_of(parts), mesh.n_faces()});
   }
 }
 
@@ -168,6 +246,7 @@ Mesh MovingMesh::at_time(double time) const {
             .n_global_cells = base_.n_global_cells,
             .seams = base_.seams,
             .zones = base_.zones,
+            .face_zones = base_.face_zones,
             .n_regions = base_.n_regions,
             .cell_id = base_.cell_id,
             .points = base_.points,
@@ -176,24 +255,24 @@ Mesh MovingMesh::at_time(double time) const {
     if (point_rotor_[point] >= 0)
       mesh.points[point] = motions[point_rotor_[point] + 1](mesh.points[point]);
   }
-  for (const Pair& pair : pairs_) {
-    for (const int patch : pair.patches) mesh.sliding_sides.push_back({base_.patches[patch].name});
-  }
   add_faces(mesh, links, add_ghosts(mesh, links, motions), motions);
   base_.communicator().together([&] {
     check_cover(links, motions);
-    for (int side = 0; side < size_of(mesh.sliding_sides); ++side) {
-      for (const Index face : mesh.sliding_sides[side].faces) {
+    for (const Pair& pair : pairs_) {
+      if (!pair.interface) continue;
+      for (const Index face :
+           std::ranges::find(mesh.sliding_sides, pair.request.first, &Seam::name)->faces) {
         const Vec3 line =
             mesh.cell_centre[mesh.neighbour[face]] - mesh.cell_centre[mesh.owner[face]];
         if (dot(line, mesh.face_area[face]) > 0) continue;
         throw input_error(
             "{}: the cells near {} are thinner than the sliding surface bulges over them; use more "
             "faces around it, or thicker cells beside it",
-            pairs_[side / 2].request.origin, describe(mesh.face_centre[face]));
+            pair.request.origin, describe(mesh.face_centre[face]));
       }
     }
   });
+  if (!solid_names_.empty()) find_solid_walls(mesh, solid_names_);
   return mesh;
 }
 

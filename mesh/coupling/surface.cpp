@@ -75,15 +75,9 @@ Axis centred_axis(const std::vector<Polygon>& faces, const Vec3& direction) {
 
 }  // namespace
 
-Vec3 area_of(const Polygon& face) {
-  Vec3 area;
-  for (std::size_t k = 2; k < face.size(); ++k)
-    area += 0.5 * cross(face[k - 1] - face[0], face[k] - face[0]);
-  return area;
-}
-
 SlidingSurface::SlidingSurface(const std::vector<Polygon>& faces, int dimension,
-                               std::optional<Axis> axis) {
+                               std::optional<Axis> axis, bool is_sector)
+    : is_sector_(is_sector) {
   Bounds bounds;
   for (const Polygon& face : faces) bounds.include(bounds_of(face));
   if (dimension == 2) bounds.max[2] = 0;
@@ -161,10 +155,20 @@ void SlidingSurface::fit(const std::vector<Polygon>& faces, const Axis& axis) {
 }
 
 // A plane has rims if its whole outline lies on one or two circles about the axis. The corners of a
-// square do so too, which is why its edges must be short as well.
+// square do so too, which is why its edges must be short as well. A sector has its rims at
+// its least and its largest radius.
 void SlidingSurface::find_rims(const std::vector<Polygon>& faces, int sheet) {
-  const auto edges = free_edges(faces, to_frame.rotation[2],
-                                [&](std::size_t i) { return sheet_of_face[i] == sheet; });
+  auto edges = free_edges(faces, to_frame.rotation[2],
+                          [&](std::size_t i) { return sheet_of_face[i] == sheet; });
+  if (is_sector_) {
+    std::set<double> radii;
+    for (const auto& [a, b] : edges) radii.insert({radius_of(to_frame(a)), radius_of(to_frame(b))});
+    std::erase_if(edges, [&](const auto& edge) {
+      const double a = radius_of(to_frame(edge.first)), b = radius_of(to_frame(edge.second));
+      return std::max(a, b) > *radii.begin() + tolerance_ &&
+             std::min(a, b) < *radii.rbegin() - tolerance_;
+    });
+  }
   std::set<double> rims;
   for (const auto& [a, b] : edges) {
     const double radius = settle(radii_, radius_of(to_frame(a)));

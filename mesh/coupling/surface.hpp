@@ -15,11 +15,6 @@
 
 namespace thalweg {
 
-struct Axis {
-  Vec3 origin;
-  Vec3 direction;
-};
-
 using PointKey = std::array<double, 3>;  // Ranks know a point of the mesh alike by its position.
 using EdgeKey = std::pair<PointKey, PointKey>;
 
@@ -38,7 +33,8 @@ struct Sheet {
 struct SlidingSurface {
   // Of the polygons of both sides, about the given axis or else one that suits them. If there is
   // no such surface, `stray_point` is set. The edges of a 2D mesh come as rectangles of unit depth.
-  SlidingSurface(const std::vector<Polygon>& faces, int dimension, std::optional<Axis> axis);
+  SlidingSurface(const std::vector<Polygon>& faces, int dimension, std::optional<Axis> axis,
+                 bool is_sector = false);
 
   Motion to_frame;  // In which the axis is that of z.
   std::vector<Sheet> sheets;
@@ -55,10 +51,9 @@ struct SlidingSurface {
 
   double tolerance_ = 0;
   bool has_rims_ = false;
+  bool is_sector_;
   std::vector<double> radii_;
   std::vector<double> heights_;
 };
-
-Vec3 area_of(const Polygon& face);
 
 }  // namespace thalweg

@@ -177,7 +177,7 @@ class FluentReader {
         if (numbers.back() >= 0) zone.cells.push_back(numbers.back());
       }
       if (zone_names_.contains(range.zone) && zone_names_[range.zone].first == "solid") {
-        mesh.warnings.push_back(fmt::format("the solid zone '{}' is solved as fluid", zone.name));
+        mesh.declared[zone.name] = "solid";
       }
     }
     if (mesh.n_cells == 0) {
@@ -193,6 +193,16 @@ class FluentReader {
     return after != dropped_faces_.begin() && number <= after[-1].second;
   }
 
+  // A surface has about two cells for each face. The faces that fill a volume have one at most.
+  bool is_sheet(const Range& range, Index first_face) const {
+    if (range.size() <= 0 || 2 * range.size() > size_of(face_cells_)) return false;
+    std::vector<Index> cells;
+    for (Index face = first_face; face < first_face + range.size(); ++face)
+      cells.insert(cells.end(), face_cells_[face].begin(), face_cells_[face].end());
+    std::ranges::sort(cells);
+    return 2 * (std::unique(cells.begin(), cells.end()) - cells.begin()) > 3 * range.size();
+  }
+
   void add_faces(FaceList& mesh, const std::vector<Index>& numbers) {
     std::ranges::sort(dropped_faces_);
     const auto cell_of = [&](Index number) {
@@ -205,11 +215,8 @@ class FluentReader {
       const int condition = range.type % 1000;
       const Index group = size_of(mesh.group_names);
       mesh.group_names.push_back(zone_name(range.zone));
-      if (condition == axis) {
-        mesh.warnings.push_back(
-            fmt::format("'{}' is an axis, but 2D flow is solved as planar, not as axisymmetric",
-                        mesh.group_names.back()));
-      }
+      if (condition == axis) mesh.declared[mesh.group_names.back()] = "axis";
+      const bool is_named = condition != interior || is_sheet(range, face);
       for (GlobalIndex number = range.first; number <= range.last; ++number, ++face) {
         if (condition == parent || is_dropped(number)) continue;
         const Index ahead = cell_of(face_cells_[face][0]);
@@ -221,8 +228,7 @@ class FluentReader {
           mesh.add_face(face_points_[face], behind, -1, group);
           mesh.add_face(face_points_[face], -1, ahead, group);
         } else {
-          mesh.add_face(face_points_[face], behind, ahead,
-                        inside && condition == interior ? -1 : group);
+          mesh.add_face(face_points_[face], behind, ahead, inside && !is_named ? -1 : group);
         }
       }
     }

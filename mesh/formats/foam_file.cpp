@@ -45,10 +45,15 @@ FoamFile::Dictionary FoamFile::dictionary(Array<Index>& cell_labels, Index max_l
       throw in_.error("the directive '{}' is not supported; expand it with foamDictionary",
                       excerpt(key));
     }
-    if (key == "cellLabels") {
+    if (key == "cellLabels" || key == "faceLabels") {
       if (in_.peek() == 'L') in_.word("(");  // List<label>
       cell_labels = labels(max_labels);
       continue;
+    }
+    if (key == "flipMap" && binary_) {  // A byte for each, which may look like punctuation.
+      if (in_.peek() == 'L') in_.word("(");
+      const std::int64_t count = in_.integer();
+      if (in_.peek() == '(') list(in_.fitting(count, 1, "flags"), [&] { in_.take(1); });
     }
     std::string text = entries[key] = token();
     for (int depth = 0;; text = token()) {

@@ -2,6 +2,7 @@
 
 #include "linalg/error.hpp"
 #include "mesh/build/box.hpp"
+#include "mesh/build/wedge.hpp"
 #include "mesh/formats/file_bytes.hpp"
 #include "mesh/formats/formats.hpp"
 #include "mesh/formats/load.hpp"
@@ -101,7 +102,13 @@ GlobalMesh load_mesh(const MeshSource& source) {
   if (source.scale != 1) {
     for (Vec3& point : mesh.points) point = source.scale * point;
   }
-  return mesh;
+  if (!source.is_axisymmetric || mesh.dimension == 2) return mesh;
+  if (const std::optional<Wedge> wedge = find_wedge(mesh))
+    return flatten_wedge(std::move(mesh), *wedge);
+  throw input_error(
+      "{}: mesh.axisymmetric needs a 2D mesh, or a wedge of one cell between two flat boundaries; "
+      "mesh half of the section, with x along the axis",
+      mesh.name);
 }
 
 }  // namespace thalweg

@@ -1,4 +1,5 @@
-// OpenFOAM's polyMesh folder: points, faces, owner, neighbour, boundary and perhaps cellZones.
+// OpenFOAM's polyMesh folder: points, faces, owner, neighbour, boundary and perhaps cellZones
+// and faceZones.
 #include <charconv>
 
 #include "mesh/core/bounds.hpp"
@@ -37,6 +38,32 @@ std::vector<std::string> read_boundary(FoamFile file, FaceList& faces) {
   return types;
 }
 
+// A face can have one name: that of its patch, or else of its smallest zone.
+void read_face_zones(FoamFile file, FaceList& faces) {
+  std::vector<Zone> zones;
+  file.dictionaries(1, [&](const std::string& name, const auto&, Array<Index>& labels) {
+    if (std::ranges::any_of(labels,
+                            [&](Index face) { return face < 0 || face >= faces.n_faces(); }))
+      throw file.scanner().error("the zone '{}' lists a face that the mesh does not have",
+                                 excerpt(name));
+    zones.push_back({name, {labels.begin(), labels.end()}});
+  });
+  std::ranges::stable_sort(zones, {}, [](const Zone& zone) { return zone.cells.size(); });
+  for (const auto& [name, members] : zones) {
+    if (std::ranges::count(faces.group_names, name) > 0) continue;
+    Index n_taken = 0;
+    for (const Index face : members) {
+      if (faces.neighbour[face] < 0) continue;
+      n_taken += faces.group[face] >= 0 ? 1 : 0;
+      if (faces.group[face] < 0) faces.group[face] = size_of(faces.group_names);
+    }
+    faces.group_names.push_back(name);
+    if (n_taken > 0)
+      faces.warnings.push_back(
+          fmt::format("{} faces of '{}' count for a smaller face zone instead", n_taken, name));
+  }
+}
+
 // The axis along which the mesh is one cell thick between its empty faces, if it is.
 std::optional<int> thin_axis(const FaceList& faces, const std::vector<bool>& is_empty,
                              const Bounds& bounds) {
@@ -69,7 +96,8 @@ FaceList flatten(FaceList solid, const std::vector<bool>& is_empty, int axis,
                 .n_cells = solid.n_cells,
                 .points = std::move(solid.points),
                 .group_names = std::move(solid.group_names),
-                .zones = std::move(solid.zones)};
+                .zones = std::move(solid.zones),
+                .warnings = std::move(solid.warnings)};
   const double middle = (bounds.min[axis] + bounds.max[axis]) / 2;
   for (Index face = 0; face < solid.n_faces(); ++face) {
     const auto corners = solid.face_points[face];
@@ -89,7 +117,8 @@ FaceList reduce_to_2d(FaceList faces, const std::vector<std::string>& types) {
   if (std::ranges::count(types, "empty") == 0) return faces;
   std::vector<bool> is_empty(faces.n_faces());
   for (Index face = 0; face < faces.n_faces(); ++face) {
-    is_empty[face] = faces.group[face] >= 0 && types[faces.group[face]] == "empty";
+    is_empty[face] =
+        faces.neighbour[face] < 0 && faces.group[face] >= 0 && types[faces.group[face]] == "empty";
   }
   Bounds bounds;
   for (const Index point : faces.face_points.items) bounds.include(faces.points[point]);
@@ -108,7 +137,7 @@ void warn_of_patch_types(FaceList& faces, const std::vector<std::string>& types)
           "but the mesh is not one cell thick along an axis; it is solved in 3D, and the patch "
           "needs a condition such as symmetry");
     }
-    if (types[patch] == "wedge") warn("and is solved in 3D; give it the condition symmetry");
+    if (types[patch] == "wedge") faces.declared[faces.group_names[patch]] = "wedge";
     if (types[patch] == "processor") warn("so this is one part of a mesh; reconstruct it first");
   }
 }
@@ -156,6 +185,8 @@ GlobalMesh read_polymesh(const FolderReader& folder, const std::string& name) {
           faces.zones.push_back({zone, {cells.begin(), cells.end()}});
         });
   }
+  if (const auto bytes = folder("faceZones"))
+    read_face_zones(FoamFile(*bytes, name + "/faceZones"), faces);
   validate(faces);
   faces = reduce_to_2d(std::move(faces), types);
   warn_of_patch_types(faces, types);

@@ -20,7 +20,7 @@ class Courier {
     values(mesh.dimension, mesh.n_cells, mesh.n_interior_faces, mesh.n_global_cells,
            mesh.n_regions);
     arrays(part.ghosts, mesh.owner, mesh.neighbour, mesh.cell_region, mesh.cell_id, mesh.points,
-           mesh.face_points.starts, mesh.face_points.items);
+           mesh.face_points.starts, mesh.face_points.items, mesh.cell_material);
     for (Patch& patch : sized(mesh.patches)) {
       arrays(patch.name);
       values(patch.first_face, patch.end_face);
@@ -30,6 +30,7 @@ class Courier {
       values(seam.translation, seam.motion);
     }
     for (Zone& zone : sized(mesh.zones)) arrays(zone.name, zone.cells);
+    for (FaceZone& zone : sized(mesh.face_zones)) arrays(zone.name, zone.faces, zone.signs);
     for (std::string& warning : sized(mesh.warnings)) arrays(warning);
   }
 
@@ -87,6 +88,7 @@ void connect_ghosts(Mesh& mesh, const std::vector<Ghost>& ghosts, Communicator& 
   extend(mesh.cell_centre);
   extend(mesh.cell_volume);
   extend(mesh.cell_region);
+  if (ranks.any(!mesh.cell_material.empty())) extend(mesh.cell_material);
   for (Index i = 0; i < size_of(ghosts); ++i) {
     if (ghosts[i].seam < 0) continue;
     const Motion& from_partner = mesh.seams[ghosts[i].seam ^ 1].motion;

@@ -16,6 +16,7 @@ namespace {
 
 constexpr Index min_clusters = 5000;
 constexpr Index min_clusters_per_part = 500;
+constexpr int fluid_weight = 6;  // The work on a cell of fluid over that on a solid one.
 constexpr Matching plain_pairs{.clear_lead = 1.3F, .weakest_partner = 0, .largest_group = 1};
 
 // From a face's area over the distance that it spans, against the largest of its two cells. Weights
@@ -110,7 +111,10 @@ Array<Index> partition_cells(const GlobalMesh& mesh, const CellGraph& graph, int
     coarse = contract(coarse, pairs);
   }
   std::vector<idx_t> sizes(coarse.n_points(), 0);
-  for (const Index vertex : cluster) ++sizes[vertex];
+  for (Index cell = 0; cell < mesh.n_cells; ++cell) {
+    const bool is_heavy = !mesh.cell_material.empty() && mesh.cell_material[cell] == 0;
+    sizes[cluster[cell]] += is_heavy ? fluid_weight : 1;
+  }
   const std::vector<idx_t> cluster_part = run_metis(coarse, std::move(sizes), n_parts);
   for (Index cell = 0; cell < mesh.n_cells; ++cell) part[cell] = cluster_part[cluster[cell]];
   return part;

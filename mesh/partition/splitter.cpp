@@ -6,13 +6,26 @@
 
 namespace thalweg {
 
+namespace {
+
+// The cells of each part, with the fluid's before the solids'.
+Ragged order_parts(const GlobalMesh& mesh, const CellGraph& graph, int n_parts) {
+  Ragged order = order_cells(graph.neighbours, partition_cells(mesh, graph, n_parts), n_parts);
+  for (int part = 0; part < n_parts && !mesh.cell_material.empty(); ++part)
+    std::ranges::stable_partition(order.edit(part),
+                                  [&](Index cell) { return mesh.cell_material[cell] == 0; });
+  return order;
+}
+
+}  // namespace
+
 Splitter::Splitter(GlobalMesh whole, const std::vector<PeriodicPair>& pairs, int n_parts)
     : whole_(std::move(whole)),
       sides_(match_periodic_pairs(whole_, pairs)),
       graph_(whole_, sides_),
       region_(find_regions(graph_.neighbours)),
       n_regions_(region_.empty() ? 0 : std::ranges::max(region_) + 1),
-      cells_(order_cells(graph_.neighbours, partition_cells(whole_, graph_, n_parts), n_parts)),
+      cells_(order_parts(whole_, graph_, n_parts)),
       address_(whole_.n_cells),
       point_address_(whole_.points.size(), {-1, 0}) {
   for (int rank = 0; rank < n_parts; ++rank) {
@@ -28,6 +41,12 @@ Splitter::Splitter(GlobalMesh whole, const std::vector<PeriodicPair>& pairs, int
     zone_cells_.push_back(group_items(n_parts, [&](auto add) {
       for (const Index cell : zone.cells) add(address_[cell].rank, address_[cell].index);
     }));
+  }
+  if (!whole_.face_zones.empty()) zone_of_face_.resize(whole_.n_faces(), 0);
+  for (int k = 0; k < size_of(whole_.face_zones); ++k) {
+    const FaceZone& zone = whole_.face_zones[k];
+    for (std::size_t j = 0; j < zone.faces.size(); ++j)
+      zone_of_face_[zone.faces[j]] = zone.signs[j] * (k + 1);
   }
 }
 
@@ -90,7 +109,13 @@ void Splitter::add_interior_faces(int rank, MeshPart& part) {
     for (const auto& [neighbour, face] : links) {
       if (const int seam = seam_of(face); seam >= 0)
         mesh.seams[seam].faces.push_back(mesh.n_faces());
-      add_face(face, owner, whole_.owner[face] != cell, mesh);
+      const bool is_flipped = whole_.owner[face] != cell;
+      if (const int code = zone_of_face_.empty() ? 0 : zone_of_face_[face]; code != 0) {
+        FaceZone& zone = mesh.face_zones[std::abs(code) - 1];
+        zone.faces.push_back(mesh.n_faces());
+        zone.signs.push_back((code < 0) == is_flipped ? 1 : -1);
+      }
+      add_face(face, owner, is_flipped, mesh);
       mesh.neighbour.push_back(neighbour);
     }
   }
@@ -128,6 +153,9 @@ MeshPart Splitter::extract(int rank) {
   for (Index cell = 0; cell < mesh.n_cells && n_regions_ > 1; ++cell) {
     mesh.cell_region[cell] = region_[mesh.cell_id[cell]];
   }
+  for (Index cell = 0; cell < mesh.n_cells && !whole_.cell_material.empty(); ++cell)
+    mesh.cell_material.push_back(whole_.cell_material[mesh.cell_id[cell]]);
+  for (const FaceZone& zone : whole_.face_zones) mesh.face_zones.push_back({zone.name});
   for (const auto& [patch, motion, cells] : sides_) {
     mesh.seams.push_back(
         {whole_.patches[patch].name, {}, motion.turns() ? Vec3{} : motion.shift, motion});

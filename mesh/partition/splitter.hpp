@@ -39,6 +39,7 @@ class Splitter {
   Ragged cells_;           // Of each rank, in their new order.
   Ragged boundary_faces_;  // Of each rank.
   std::vector<Ragged> zone_cells_;
+  Array<int> zone_of_face_;  // Its face zone, counted from one, times its sign; or 0.
   Array<Address> address_;
   Array<Address> point_address_;  // In the part that used the point last.
   int rank_ = 0;

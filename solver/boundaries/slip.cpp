@@ -7,7 +7,7 @@ namespace thalweg {
 class Slip final : public BoundaryCondition {
  public:
   std::string name() const override { return "slip"; }
-  BoundaryTraits traits() const override { return {}; }
+  BoundaryTraits traits() const override { return {.baffle = true}; }
   FaceCondition at(const FaceSite& site) const override {
     return {.kind = FaceKind::wall, .velocity = site.turning(site.zone), .slip = 1};
   }

@@ -21,6 +21,7 @@ class Wall final : public BoundaryCondition {
             .uniform = !rotation_ && (!velocity_ || velocity_->is_constant()),
             .slipping = slip_length_ > 0,
             .carried = !rotation_ && !velocity_,
+            .baffle = true,
             .rotation = rotation_};
   }
 

@@ -54,11 +54,19 @@ class ZonePlugin : public Plugin {
   virtual std::string meaning() const = 0;
 };
 
+struct Solid {
+  double conductivity = 1;
+  std::optional<double> density;  // These two are needed in time only.
+  std::optional<double> specific_heat;
+};
+
 struct ZoneSettings {
   std::string name;
   std::string origin;
   std::optional<Formula> where;  // If not given, the mesh has a zone of this name.
   std::optional<Rotation> rotation;
+  std::optional<Solid> solid;
+  std::optional<Formula> heat_source;  // W/m^3.
   std::vector<AnyPlugin> terms;
 };
 
@@ -71,17 +79,23 @@ struct TurningZone {
 enum class Equations { navier_stokes, stokes };
 
 // The turbulence of entering fluid: k with epsilon or omega, or else an intensity with a length
-// scale or a viscosity ratio.
+// scale, a hydraulic diameter or a viscosity ratio.
 struct InflowTurbulence {
   std::optional<Formula> k;
   std::optional<Formula> epsilon;
   std::optional<Formula> omega;
   Formula intensity = 0.05;
   std::optional<Formula> length_scale;
+  std::optional<Formula> hydraulic_diameter;
   Formula viscosity_ratio = 10;
 };
 
-enum class Pairing { none, periodic, sliding };
+enum class Pairing { none, periodic, sliding, interface };
+
+struct FanCurve {
+  Vec3 direction;
+  Formula pressure_rise;  // Of Formula::Variables::of_curve.
+};
 
 // What the reader, the models and the results know of a boundary's condition.
 struct BoundaryTraits {
@@ -93,12 +107,18 @@ struct BoundaryTraits {
   bool slipping = false;     // A wall on which the fluid slides.
   bool carried = false;      // A wall that moves as its zone does.
   bool hydrostatic = false;  // The weight of the fluid's layers adds to its pressure.
+  bool baffle = false;       // On interior faces, it holds on both of their sides.
+  bool jump = false;         // It is for interior faces only, and fluid passes through.
+  bool axis = false;
   Pairing pairing = Pairing::none;
   std::optional<Rotation> rotation;  // Of a wall that turns by itself.
-  std::optional<double> mass_flow;   // To be held in through this side of a periodic pair.
+  // To be held by a force, in through this side of a periodic pair; or by an outlet's pressure.
+  std::optional<Formula> mass_flow;
+  std::optional<double> bulk_temperature;  // Of what enters through this side of a periodic pair.
+  std::optional<FanCurve> fan;
 };
 
-// A condition that is no pair is also a BoundaryCondition.
+// A condition that is neither a pair nor a jump is also a BoundaryCondition.
 class BoundaryPlugin : public Plugin {
  public:
   virtual BoundaryTraits traits() const = 0;
@@ -115,6 +135,7 @@ struct Boundary {
   std::string origin;  // "file:line:column: boundaries.NAME", for messages.
   AnyPlugin condition;
   BoundaryTraits is;
+  bool is_implied = false;  // The mesh need not have it.
   // The rest is given where the traits allow it.
   std::string partner;
   double roughness = 0;  // Sand-grain height.
@@ -123,6 +144,8 @@ struct Boundary {
   std::optional<Formula> heat_flux;  // W/m^2 into the fluid.
   std::optional<Convection> convection;
   std::map<std::string, Formula> scalars;
+
+  bool has_heat_condition() const { return temperature || heat_flux || convection; }
 };
 
 struct InitialField {
@@ -270,6 +293,7 @@ struct VectorUse {
   std::string origin;
   bool fits_2d;
   bool fits_3d;
+  bool fits_axisymmetric = fits_2d;
 };
 
 struct Case {
@@ -291,6 +315,7 @@ struct Case {
   std::optional<TimeSettings> time;
   OutputSettings output;
   Fields fields;
+  AnyPlugin plain_wall;  // The condition of the walls that no entry names.
   std::vector<VectorUse> vectors;
   // Of settings that have no effect at all, and of those that have none on the case's own method.
   std::vector<std::string> warnings;
@@ -298,6 +323,9 @@ struct Case {
   std::string text;                   // The YAML that was read,
   std::vector<std::string> settings;  // and what --set changed in it.
 };
+
+// Those of the zones that are solid. The first is the mesh's material 1.
+std::vector<const ZoneSettings*> solid_zones(const Case& setup);
 
 // The temperature, if the case has one, and its passive scalars.
 std::vector<std::string> carried_names(const Case& setup);
@@ -316,5 +344,7 @@ bool matches(const std::string& pattern, const std::string& name);
 // The entry of `boundaries` for a mesh boundary: an exact name wins over a glob, and the glob with
 // the most literal characters over the others, or else the first. Null if none.
 const Boundary* find_boundary(const std::vector<Boundary>& boundaries, const std::string& name);
+// Likewise for named interior faces, which no glob makes a baffle.
+const Boundary* find_interior(const std::vector<Boundary>& boundaries, const std::string& name);
 
 }  // namespace thalweg

@@ -14,7 +14,9 @@ class Formula::Evaluator {
  public:
   Evaluator(const std::string& expression, Variables kind) : expression_(expression), kind_(kind) {
     constexpr std::array names{"x", "y", "z", "t", "shear_rate", "T"};
-    for (int i = 0; i < (kind == Variables::with_flow ? 6 : 4); ++i)
+    const bool is_curve = kind == Variables::of_curve;
+    if (is_curve) parser_.DefineVar("flow", variables_.data());
+    for (int i = is_curve ? 3 : 0; i < (kind == Variables::with_flow ? 6 : 4); ++i)
       parser_.DefineVar(names[i], &variables_[i]);
     parser_.DefineConst("pi", std::numbers::pi);
     parser_.SetExpr(expression);
@@ -65,8 +67,9 @@ Formula::Formula(const std::string& expression, std::string origin, Variables va
     return;
   }
   const auto refusal = [&](std::string_view cause) {
-    return input_error("{}: '{}' is neither a finite number nor a formula in x y z t: {}", origin_,
-                       shortened(expression), cause);
+    return input_error("{}: '{}' is neither a finite number nor a formula in {}: {}", origin_,
+                       shortened(expression),
+                       variables == Variables::of_curve ? "flow and t" : "x y z t", cause);
   };
   if (expression.size() > max_formula_length) {
     throw refusal(fmt::format("it is longer than {} characters; use a table", max_formula_length));

@@ -18,8 +18,9 @@ constexpr std::size_t max_formula_length = 4000;
 // at once, so each rank works on its own copy of the case.
 class Formula {
  public:
-  // With the flow, an expression may also use shear_rate and T.
-  enum class Variables { place_and_time, with_flow };
+  // With the flow, an expression may also use shear_rate and T. That of a curve uses t and flow,
+  // which is given as x.
+  enum class Variables { place_and_time, with_flow, of_curve };
 
   Formula(double value = 0);  // NOLINT(google-explicit-constructor): a number is a formula.
   // `origin` is "file:line:column: key", which starts every message about this value.

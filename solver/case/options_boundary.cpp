@@ -11,6 +11,9 @@ Form inflow_turbulence_form(InflowTurbulence& inflow, Reading& reading) {
                      "Eddy viscosity over molecular viscosity."},
                     {"length_scale", maybe(inflow.length_scale, formula, positive, reading),
                      "Size of the eddies, m."},
+                    {"hydraulic_diameter",
+                     maybe(inflow.hydraulic_diameter, formula, positive, reading),
+                     "Of the duct that the fluid comes from, m. The length scale is 0.07 of it."},
                     {"k", maybe(inflow.k, formula, positive, reading),
                      "Turbulent kinetic energy, m²/s²; with `epsilon` or `omega`."},
                     {"epsilon", maybe(inflow.epsilon, formula, positive, reading),
@@ -19,7 +22,7 @@ Form inflow_turbulence_form(InflowTurbulence& inflow, Reading& reading) {
                      "Its specific rate of dissipation, 1/s."},
                 })
       .at_most_one_of({"intensity", "k"})
-      .at_most_one_of({"viscosity_ratio", "length_scale", "epsilon", "omega"})
+      .at_most_one_of({"viscosity_ratio", "length_scale", "hydraulic_diameter", "epsilon", "omega"})
       .then([&inflow](const YamlNode& node) {
         if (inflow.k.has_value() != (inflow.epsilon || inflow.omega)) {
           throw node.error("give 'k' together with 'epsilon' or 'omega'");
@@ -75,7 +78,7 @@ std::vector<Option> shared_options(Boundary& boundary, Reading& reading) {
           .only_for(carrying),
       Option{"partner", word(boundary.partner),
              "The other side of the pair. One side may omit it, or its whole entry."}
-          .only_for(where([](Traits is) { return is.pairing != Pairing::none; })),
+          .only_for(where([](Traits is) { return is.pairing != Pairing::none || is.jump; })),
   };
 }
 

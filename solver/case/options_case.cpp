@@ -19,6 +19,15 @@ Form where_form(Formula& where, const Reading& reading) {
   });
 }
 
+Form solid_form(Solid& solid) {
+  return map_of({
+      Option{"conductivity", number(solid.conductivity, positive), "W/(m K)."}.required(),
+      {"density", maybe(solid.density, number, positive), "kg/m³; needed with `time`."},
+      {"specific_heat", maybe(solid.specific_heat, number, positive),
+       "J/(kg K); needed with `time`."},
+  });
+}
+
 Form zone_form(ZoneSettings& zone, Reading& reading) {
   Form form = map_of({
       {"where", maybe(zone.where, where_form, reading),
@@ -26,6 +35,8 @@ Form zone_form(ZoneSettings& zone, Reading& reading) {
       {"rotation", maybe(zone.rotation, rotation_form, reading),
        "A rotating frame when steady, a moving mesh when transient. The zone's walls turn with it "
        "unless they state a velocity."},
+      {"solid", maybe(zone.solid, solid_form), "No fluid is here, and heat is conducted through."},
+      {"heat_source", maybe(zone.heat_source, formula, any_value, reading), "W/m³."},
   });
   for (const auto make : reading.catalogue.zone_terms) {
     const auto term = std::make_shared<AnyPlugin>(make());
@@ -34,9 +45,12 @@ Form zone_form(ZoneSettings& zone, Reading& reading) {
         {(*term)->name(), (*term)->options(reading).then(keep), term->as<ZonePlugin>().meaning()});
   }
   return std::move(form).then([&zone, &reading](const YamlNode& node) {
-    if (zone.rotation || !zone.terms.empty()) return;
+    if (zone.solid && !zone.terms.empty())
+      throw node.error("'{}' acts on fluid, and a solid has none; remove one of the two",
+                       zone.terms[0]->name());
+    if (zone.rotation || zone.solid || zone.heat_source || !zone.terms.empty()) return;
     Words keys = names_in(reading.catalogue.zone_terms);
-    keys.insert(keys.begin(), "rotation");
+    keys.insert(keys.begin(), {"rotation", "solid", "heat_source"});
     throw node.error("this zone does nothing; give at least one of {}", listed(keys));
   });
 }
@@ -105,14 +119,15 @@ Form case_form(Case& setup, Reading& reading) {
              [&](PassiveScalar& scalar) { return scalar_form(scalar, setup, reading); }),
        "Quantities that the flow carries, such as a dye."},
       Option{"boundaries",
-             named(setup.boundaries, "A boundary of the mesh, or a glob such as `\"wall*\"`.",
+             named(setup.boundaries,
+                   "A boundary of the mesh, named interior faces, or a glob such as `\"wall*\"`.",
                    [&reading](Boundary& boundary) { return boundary_form(boundary, reading); }),
              "A condition for every boundary."}
           .required(),
       {"zones",
        named(setup.zones, "A cell zone of the mesh, or any name if it has `where`.",
              [&reading](ZoneSettings& zone) { return zone_form(zone, reading); }),
-       "Parts of the mesh that turn, or in which a term acts."},
+       "Parts of the mesh that turn, are solid, or in which a term acts."},
       {"initial", initial_form(setup.initial, reading),
        "The field to start from. What is not given is derived from the boundaries."},
       {"schemes", schemes_form(setup.schemes), "The discretization."},

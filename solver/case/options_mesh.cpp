@@ -73,6 +73,8 @@ Form mesh_form(MeshSource& source, Reading& reading) {
                     {"parameters", parameters_form(source),
                      "Numbers for a `.geo` script, which declares them with `DefineConstant`."},
                     {"scale", number(source.scale, positive), "Metres per unit of the mesh."},
+                    {"axisymmetric", flag(source.is_axisymmetric),
+                     "A 2D mesh, or a wedge, with x along the axis and y the radius."},
                 })
       .one_of({"box", "file"})
       .at_most_one_of({"box", "parameters"});

@@ -67,7 +67,7 @@ using PluginTable = std::initializer_list<AnyPlugin (*)()>;
 
 // All that a case may choose from.
 struct Catalogue {
-  PluginTable boundary_conditions;
+  PluginTable boundary_conditions;  // The first is the wall.
   PluginTable viscosity_laws;
   PluginTable turbulence_models;
   PluginTable zone_terms;

@@ -9,8 +9,6 @@
 namespace thalweg {
 namespace {
 
-bool is_glob(const std::string& name) { return name.find_first_of("*?[") != std::string::npos; }
-
 // Gives both sides of every pair an entry that names the other.
 void complete_pairs(std::vector<Boundary>& boundaries, const PluginTable& conditions) {
   for (std::size_t i = 0; i < boundaries.size(); ++i) {
@@ -21,6 +19,7 @@ void complete_pairs(std::vector<Boundary>& boundaries, const PluginTable& condit
                         side.origin);
     }
     const auto other = std::ranges::find(boundaries, side.partner, &Boundary::name);
+    if (other == boundaries.end() && side.is.jump) continue;
     if (other == boundaries.end()) {
       const Words names = names_in(conditions);
       const AnyPlugin plain =
@@ -34,6 +33,9 @@ void complete_pairs(std::vector<Boundary>& boundaries, const PluginTable& condit
                (!other->partner.empty() && other->partner != side.name)) {
       throw input_error("{}: its partner has another condition at {}; remove one of the two",
                         side.origin, other->origin);
+    } else if (side.is.jump) {
+      throw input_error("{}: give the condition on one side of the pair only; remove {}",
+                        side.origin, other->origin);
     } else if (side.is.mass_flow && other->is.mass_flow) {
       throw input_error("{}: give 'mass_flow' on one side of the pair only", side.origin);
     } else {
@@ -45,6 +47,35 @@ void complete_pairs(std::vector<Boundary>& boundaries, const PluginTable& condit
       throw input_error("{}: name the other side with 'partner'", boundary.origin);
     }
   }
+}
+
+// What a partner leaves bare is a plain wall, unless the case has an entry for it.
+void imply_bare_walls(Case& setup) {
+  for (std::size_t i = 0; i < setup.boundaries.size(); ++i) {
+    const Pairing pairing = setup.boundaries[i].is.pairing;
+    if (pairing == Pairing::interface || pairing == Pairing::periodic)
+      imply_wall(setup, bare_part_of(setup.boundaries[i].name), setup.boundaries[i].origin);
+  }
+}
+
+void check_axisymmetry(const Case& setup) {
+  for (const Boundary& entry : setup.boundaries) {
+    if (entry.is.axis && !setup.mesh.is_axisymmetric)
+      throw input_error("{}: an axis needs 'axisymmetric: true' under 'mesh'", entry.origin);
+    if (entry.is.pairing == Pairing::sliding && setup.mesh.is_axisymmetric)
+      throw input_error("{}: nothing slides on an axisymmetric mesh; use 'type: interface'",
+                        entry.origin);
+  }
+  if (!setup.mesh.is_axisymmetric) return;
+  if (!setup.rotors.empty()) {
+    throw input_error(
+        "{}: an axisymmetric flow is the same in every frame; give the 'rotation' to the walls "
+        "that turn",
+        setup.rotors[0].origin);
+  }
+  if (setup.heat && setup.heat->gravity && (*setup.heat->gravity)[1] != 0)
+    throw input_error("{}: on an axisymmetric mesh, 'gravity' must lie along the axis, x",
+                      setup.heat->origin);
 }
 
 void check_scalar_names(const std::map<std::string, Formula>& values, const Case& setup) {
@@ -67,33 +98,14 @@ void check_quantities(const Case& setup) {
   if (setup.initial.temperature) require_heat(true, setup.initial.temperature->origin());
   check_scalar_names(setup.initial.scalars, setup);
   for (const Boundary& boundary : setup.boundaries) {
-    require_heat(boundary.temperature || boundary.heat_flux || boundary.convection,
-                 boundary.origin);
+    require_heat(boundary.has_heat_condition() || boundary.is.bulk_temperature, boundary.origin);
     check_scalar_names(boundary.scalars, setup);
   }
-}
-
-void match_coefficients(const Case& setup, const std::vector<std::string>& boundary_names) {
-  for (const CoefficientSettings& set : setup.output.coefficients) {
-    for (const std::string& pattern : set.boundaries) {
-      if (std::ranges::any_of(boundary_names,
-                              [&](const std::string& name) { return matches(pattern, name); }))
-        continue;
-      throw input_error("{}: '{}' fits no boundary of the mesh; its boundaries are {}", set.origin,
-                        shortened(pattern), listed(boundary_names));
-    }
-  }
-}
-
-void match_vectors(const std::vector<VectorUse>& vectors, int dimension) {
-  for (const VectorUse& vector : vectors) {
-    if (dimension == 3 && !vector.fits_3d) {
-      throw input_error("{}: the mesh is 3D; give three components", vector.origin);
-    }
-    if (dimension == 2 && !vector.fits_2d) {
-      throw input_error("{}: the mesh is 2D; vectors must lie in the xy plane, and axes along z",
-                        vector.origin);
-    }
+  for (const ZoneSettings& zone : setup.zones) {
+    require_heat(zone.solid || zone.heat_source, zone.origin);
+    if (zone.solid && setup.time && !(zone.solid->density && zone.solid->specific_heat))
+      throw input_error("{}.solid: a transient run needs its 'density' and 'specific_heat'",
+                        zone.origin);
   }
 }
 
@@ -106,7 +118,12 @@ Case parse_case(const Catalogue& catalogue, const std::string& text,
   setup.fields = catalogue.fields();
   Reading reading{.catalogue = catalogue, .folder = file.parent_path()};
   const std::unique_ptr<const YamlNode> document = parse_document(text, setup.file, settings);
+  // The meaning of other keys depends on this one, wherever it stands.
+  if (const YamlNode* mesh = document->find("mesh")) {
+    if (const YamlNode* key = mesh->find("axisymmetric")) flag(reading.is_axisymmetric).read(*key);
+  }
   case_form(setup, reading).read(*document);
+  setup.plain_wall = (*catalogue.boundary_conditions.begin())();
   setup.vectors = std::move(reading.vectors);
   if (setup.equations == Equations::stokes && setup.turbulence) {
     throw input_error("{}: equations: Stokes flow is laminar; remove 'turbulence'", setup.file);
@@ -121,9 +138,20 @@ Case parse_case(const Catalogue& catalogue, const std::string& text,
     if (zone.rotation) setup.rotors.push_back({zone.name, zone.origin, *zone.rotation});
   }
   complete_pairs(setup.boundaries, catalogue.boundary_conditions);
+  imply_bare_walls(setup);
+  check_axisymmetry(setup);
   check_quantities(setup);
   warn_of_idle_settings(*document, setup);
   return setup;
+}
+
+void imply_wall(Case& setup, const std::string& name, std::string origin) {
+  auto entry = std::ranges::find(setup.boundaries, name, &Boundary::name);
+  if (entry == setup.boundaries.end()) {
+    entry = setup.boundaries.insert(entry, {name, std::move(origin), setup.plain_wall,
+                                            setup.plain_wall.as<BoundaryPlugin>().traits()});
+  }
+  entry->is_implied = true;
 }
 
 std::vector<PeriodicPair> periodic_pairs(const Case& setup, Pairing pairing) {
@@ -135,53 +163,6 @@ std::vector<PeriodicPair> periodic_pairs(const Case& setup, Pairing pairing) {
     }
   }
   return pairs;
-}
-
-void match_zones(const Case& setup, const std::vector<std::string>& zone_names) {
-  for (const ZoneSettings& zone : setup.zones) {
-    if (zone.where || std::ranges::count(zone_names, zone.name) > 0) continue;
-    throw input_error(
-        "{}: the mesh has no cell zone '{}'; {}. Name one, or give 'where'", zone.origin,
-        shortened(zone.name),
-        zone_names.empty() ? "it has none at all" : "its zones are " + listed(zone_names));
-  }
-}
-
-std::vector<std::string> match_to_mesh(const Case& setup, int dimension,
-                                       const std::vector<std::string>& boundary_names) {
-  match_vectors(setup.vectors, dimension);
-  match_coefficients(setup, boundary_names);
-  std::vector<bool> is_used(setup.boundaries.size());
-  std::vector<std::string> unmatched;
-  std::vector<std::string> warnings;
-  for (const std::string& name : boundary_names) {
-    const Boundary* entry = find_boundary(setup.boundaries, name);
-    if (entry == nullptr) {
-      unmatched.push_back(name);
-      continue;
-    }
-    is_used[entry - setup.boundaries.data()] = true;
-    if (name == "unnamed" && entry->name != name) {
-      warnings.push_back(entry->origin +
-                         ": this also applies to the faces that the mesh leaves "
-                         "without a name; give 'unnamed' its own entry if that is meant");
-    }
-  }
-  for (std::size_t i = 0; i < is_used.size(); ++i) {
-    const Boundary& entry = setup.boundaries[i];
-    if (is_used[i] || entry.name == "*") continue;
-    if (!is_glob(entry.name) || !entry.partner.empty()) {
-      throw input_error("{}: the mesh has no boundary '{}'; its boundaries are {}", entry.origin,
-                        shortened(entry.name), listed(boundary_names));
-    }
-    warnings.push_back(entry.origin + ": this pattern applies to no boundary");
-  }
-  if (!unmatched.empty()) {
-    throw input_error(
-        "{}: boundaries: no condition for {}; add an entry such as '{}: {{type: wall}}'",
-        setup.file, listed(unmatched), shortened(unmatched[0]));
-  }
-  return warnings;
 }
 
 }  // namespace thalweg

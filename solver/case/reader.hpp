@@ -22,6 +22,10 @@ void match_zones(const Case& setup, const std::vector<std::string>& zone_names);
 // Refuses a case that does not fit a mesh of this dimension and these boundaries (periodic ones
 // too). Returns warnings.
 std::vector<std::string> match_to_mesh(const Case& setup, int dimension,
-                                       const std::vector<std::string>& boundary_names);
+                                       const std::vector<std::string>& boundary_names,
+                                       const std::vector<std::string>& interior_names = {});
+
+// Gives that name the entry of a plain wall, unless it has one of its own.
+void imply_wall(Case& setup, const std::string& name, std::string origin);
 
 }  // namespace thalweg

@@ -68,13 +68,15 @@ void refuse_decimal_commas(const YamlNode& list) {
   }
 }
 
-Formula read_table(const YamlNode& node, const Reading& reading) {
+Formula read_table(const YamlNode& node, const Reading& reading, Formula::Variables variables) {
   TableSource source;
   table_form(source, reading).read(node);
   try {
     const std::string text = read_text_file(source.file, max_table_bytes);
     const CsvTable table(text, source.file.string(), source.column);
-    return {std::make_shared<Profile>(table, source.column, source.along), node.origin()};
+    const bool is_curve = variables == Formula::Variables::of_curve;
+    return {std::make_shared<Profile>(table, source.column, is_curve ? "flow" : source.along),
+            node.origin()};
   } catch (const Error& error) {
     throw node.error("{}", error.what());
   }
@@ -85,10 +87,11 @@ std::string formula_schema(const Range& range) {
                      range_schema("number", range));
 }
 
-Formula read_formula(const YamlNode& node, const Range& range, const Reading& reading) {
-  if (node.kind == YamlNode::Kind::map) return read_table(node, reading);
+Formula read_formula(const YamlNode& node, const Range& range, const Reading& reading,
+                     Formula::Variables variables = Formula::Variables::place_and_time) {
+  if (node.kind == YamlNode::Kind::map) return read_table(node, reading, variables);
   if (node.kind != YamlNode::Kind::scalar) throw mismatch(node, "number, a formula or a table");
-  Formula value(node.text, node.origin());
+  Formula value(node.text, node.origin(), variables);
   if (value.is_constant() && !contains(range, value({}))) {
     throw mismatch(node, describe("value", range));
   }
@@ -188,6 +191,23 @@ Form formula(Formula& target, const Range& range, const Reading& reading) {
           }};
 }
 
+Form schedule(Formula& target, const Reading& reading) {
+  Form form = formula(target, any_value, reading);
+  form.kind = "formula in t";
+  return std::move(form).then([&target](const YamlNode& node) {
+    if (target.uses("x") || target.uses("y") || target.uses("z"))
+      throw node.error("this holds for the boundary as a whole, so it may depend on t only");
+  });
+}
+
+Form curve(Formula& target, const Reading& reading) {
+  return {.kind = "formula in flow and t",
+          .schema = formula_schema(any_value),
+          .read_value = [&target, &reading](const YamlNode& node) {
+            target = read_formula(node, any_value, reading, Formula::Variables::of_curve);
+          }};
+}
+
 Form table_form(TableSource& source, const Reading& reading) {
   return map_of({Option{"table", path(source.file, reading), "A CSV file."}.required(),
                  Option{"column", word(source.column), "The heading of the values."}.required(),
@@ -205,7 +225,7 @@ Form vector_formula(VectorFormula& target, Reading& reading) {
             }
             const Formula& z = target.components[2];
             reading.vectors.push_back(
-                {node.origin(), z.is_constant() && z({}) == 0, items.size() == 3});
+                {node.origin(), z.is_constant() && z({}) == 0, items.size() == 3, true});
           }};
 }
 

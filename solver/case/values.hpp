@@ -28,6 +28,7 @@ struct Reading {
   const Catalogue& catalogue;
   std::filesystem::path folder;  // Paths are relative to it.
   std::vector<VectorUse> vectors;
+  bool is_axisymmetric = false;
 };
 
 double read_number(const YamlNode& node, const Range& range = any_value);
@@ -45,6 +46,8 @@ Form path(std::filesystem::path& target, const Reading& reading);
 Form vector(Vec3& target, Reading& reading);
 // The range binds a constant only; a value that varies is checked where it is used.
 Form formula(Formula& target, const Range& range, const Reading& reading);
+Form schedule(Formula& target, const Reading& reading);  // It may vary in time only.
+Form curve(Formula& target, const Reading& reading);
 Form vector_formula(VectorFormula& target, Reading& reading);
 
 Form rotation_form(Rotation& rotation, Reading& reading);

@@ -55,7 +55,9 @@ struct FaceValues {
   double y_plus = 0;          // On walls.
   double askew = 0;           // On turbulent walls: from 0 where the cells lie in layers to 1.
   double heat_flow = 0;       // Out of the domain: conducted, and carried as enthalpy.
-  double conducted_heat = 0;  // Into the fluid.
+  double conducted_heat = 0;  // Into the domain.
+  double pressure_rise = 0;   // Across an interior face, whose `pressure` is the mean of its sides.
+  bool is_wetted = true;      // Else it is a solid's, and has heat alone.
 };
 
 }  // namespace thalweg

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "mesh/core/geometry.hpp"
+
 namespace thalweg {
 namespace {
 
@@ -33,8 +35,30 @@ Boundaries::Boundaries(const Case& setup, const Stencil& stencil, double time)
     conditions_.push_back(&entry->condition.as<BoundaryCondition>());
   }
   stencil.communicator().sum(patch_areas_);
+  for (int patch = 0; patch < size_of(entries_); ++patch)
+    holds_flow_.push_back(entries_[patch]->is.mass_flow && patch_areas_[patch] > 0);
+  check_axis();
   set_time(time);
   warn_of_crossing_walls();
+}
+
+void Boundaries::check_axis() const {
+  const Mesh& mesh = stencil_.mesh;
+  if (!mesh.is_axisymmetric) return;
+  mesh.communicator().together([&] {
+    for (Index b = 0; b < size_of(faces_); ++b) {
+      const Vec3& centre = mesh.face_centre[mesh.n_interior_faces + b];
+      const bool is_on_axis = centre[1] < 1e-3 * stencil_.boundary[b].distance &&
+                              stencil_.boundary[b].normal[1] < -0.99;
+      if (is_on_axis == entry(b).is.axis ||
+          (is_on_axis && entry(b).condition->name() == "symmetry"))
+        continue;
+      throw input_error("{}: '{}' lies {} the axis at {}; {}", entry(b).origin,
+                        mesh.patches[faces_[b].patch].name, is_on_axis ? "on" : "off",
+                        describe(centre),
+                        is_on_axis ? "give it 'type: axis'" : "the axis is y = 0");
+    }
+  });
 }
 
 void Boundaries::warn_of_crossing_walls() {
@@ -69,10 +93,13 @@ void Boundaries::set_time(double time) {
     choose_pinned_cells();
   }
   for (Index b = 0; b < size_of(faces_); ++b) {
+    faces_[b].is_held &= holds_flow(faces_[b].patch);
+    if (faces_[b].is_held) continue;
     faces_[b].pressure.centre -= reference_pressures_[region_of(b)];
     faces_[b].pressure.foot -= reference_pressures_[region_of(b)];
   }
   balance_closed_regions(time);
+  check_held_flows(time);
   measure_scales();
 }
 
@@ -87,13 +114,20 @@ FaceSite Boundaries::site_of(Index b, double time) const {
           .patch_area = patch_areas_[faces_[b].patch],
           .time = time,
           .density = setup_.fluid.density,
-          .zone = rotor < 0 ? nullptr : &setup_.rotors[rotor].rotation};
+          .zone = rotor < 0 ? nullptr : &setup_.rotors[rotor].rotation,
+          .is_turbulent = static_cast<bool>(setup_.turbulence)};
 }
 
 FaceCondition Boundaries::condition(Index b, double time) const {
   const FaceSite site = site_of(b, time);
   FaceCondition face = conditions_[faces_[b].patch]->at(site);
   face.patch = faces_[b].patch;
+  if (holds_flow(face.patch)) {
+    const double speed = (*entry(b).is.mass_flow)({}, time) / (site.density * site.patch_area);
+    face.is_held = true;
+    face.velocity.centre = speed * site.normal;
+    face.mass_flux = site.density * speed * stencil_.boundary[b].conductance * site.distance;
+  }
   if (face.kind != FaceKind::given) return face;
   const Mesh& mesh = stencil_.mesh;
   const Index f = mesh.n_interior_faces + b;
@@ -108,12 +142,56 @@ void Boundaries::find_pressure_levels() {
   reference_pressures_.assign(stencil_.mesh.n_regions, none);
   for (Index b = 0; b < size_of(faces_); ++b) {
     double& lowest = reference_pressures_[region_of(b)];
-    if (faces_[b].fixes_pressure()) lowest = std::min(lowest, faces_[b].pressure.centre);
+    if (faces_[b].fixes_pressure() && !faces_[b].is_held)
+      lowest = std::min(lowest, faces_[b].pressure.centre);
   }
   stencil_.communicator().reduce(reference_pressures_, Reduction::min);
+  choose_leading_outlets();
   for (double& reference : reference_pressures_) {
     is_closed_.push_back(reference == none ? 1 : 0);
     if (reference == none) reference = 0;
+  }
+}
+
+// Where all outlets of a region have a mass flow, the first takes what the others leave, at a
+// pressure of zero.
+void Boundaries::choose_leading_outlets() {
+  if (std::ranges::count(holds_flow_, true) == 0) return;
+  std::vector<double> first(reference_pressures_.size(), size_of(entries_));
+  for (Index b = 0; b < size_of(faces_); ++b) {
+    if (faces_[b].is_held)
+      first[region_of(b)] = std::min<double>(first[region_of(b)], faces_[b].patch);
+  }
+  stencil_.communicator().reduce(first, Reduction::min);
+  for (Index region = 0; region < size_of(first); ++region) {
+    const auto patch = static_cast<int>(first[region]);
+    if (patch == size_of(entries_) ||
+        reference_pressures_[region] < std::numeric_limits<double>::max())
+      continue;
+    reference_pressures_[region] = 0;
+    holds_flow_[patch] = false;
+    led_regions_.push_back(region);
+  }
+}
+
+void Boundaries::check_held_flows(double time) const {
+  for (const Index region : led_regions_) {
+    std::vector<double> flows(entries_.size(), 0.0);
+    for (Index b = 0; b < size_of(faces_); ++b) {
+      if (region_of(b) != region) continue;
+      const std::optional<Formula>& held = entry(b).is.mass_flow;
+      const double share = stencil_.boundary[b].conductance * stencil_.boundary[b].distance /
+                           patch_areas_[faces_[b].patch];
+      flows[faces_[b].patch] += held ? share * (*held)({}, time) : faces_[b].mass_flux;
+    }
+    stencil_.communicator().sum(flows);
+    double net = 0, gross = 0;
+    for (const double flow : flows) {
+      net += flow;
+      gross += std::abs(flow);
+    }
+    if (std::abs(net) > faceting_error * gross)
+      refuse_imbalance(flows, "give one outlet a pressure");
   }
 }
 
@@ -183,7 +261,8 @@ void Boundaries::balance_closed_regions(double time) {
     const double* sum = &sums[n_sums * region];
     const double allowed =
         std::min(faceting_error * sum[gross] / 2 + sum[quadrature], sum[gross] / 4);
-    if (std::abs(sum[net]) > allowed) refuse_imbalance(region);
+    if (std::abs(sum[net]) > allowed)
+      refuse_imbalance(given_flows(region), "make one boundary an outlet");
     if (std::abs(sum[net]) > 1e-9 * sum[gross] && !std::exchange(has_reported_imbalance_, true)) {
       warnings_.push_back(fmt::format(
           "the given velocities of a region without an outlet miss its mass balance by {:.2g}% of "
@@ -198,12 +277,16 @@ void Boundaries::balance_closed_regions(double time) {
   }
 }
 
-void Boundaries::refuse_imbalance(Index region) const {
+std::vector<double> Boundaries::given_flows(Index region) const {
   std::vector<double> flows(entries_.size(), 0.0);
   for (Index b = 0; b < size_of(faces_); ++b) {
     if (region_of(b) == region) flows[faces_[b].patch] += faces_[b].mass_flux;
   }
   stencil_.communicator().sum(flows);
+  return flows;
+}
+
+void Boundaries::refuse_imbalance(const std::vector<double>& flows, const char* remedy) const {
   std::string list;
   std::string origin = setup_.file;
   for (std::size_t patch = 0; patch < flows.size(); ++patch) {
@@ -211,10 +294,10 @@ void Boundaries::refuse_imbalance(Index region) const {
     if (flows[patch] != 0) origin = entries_[patch]->origin;
   }
   throw Error(Fault::input,
-              fmt::format("{}: mass cannot be conserved, because a region has no outlet and its "
-                          "given flows do not cancel; make one boundary an outlet, or balance "
+              fmt::format("{}: mass cannot be conserved, because a region has no outlet {}and its "
+                          "given flows do not cancel; {}, or balance "
                           "these flows out of the region:{}",
-                          origin, list),
+                          origin, led_regions_.empty() ? "" : "with a pressure ", remedy, list),
               true);
 }
 

@@ -32,6 +32,8 @@ class Boundaries {
   FaceSite site_of(Index b, double time) const;
   // Whether no boundary of a region fixes its pressure level.
   bool is_closed(Index region) const { return is_closed_[region] != 0; }
+  // Whether a patch is an outlet whose pressure must follow from its mass flow.
+  bool holds_flow(int patch) const { return holds_flow_[patch]; }
   // The state's pressure is relative to this, so that a high level costs no digits.
   double reference_pressure(Index region) const { return reference_pressures_[region]; }
   // This rank's share of the cells, one to a closed region, at which matrices hold the level.
@@ -49,7 +51,11 @@ class Boundaries {
   void measure_scales();
   void warn_of_crossing_walls();
   void balance_closed_regions(double time);
-  [[noreturn]] void refuse_imbalance(Index region) const;
+  void choose_leading_outlets();
+  void check_held_flows(double time) const;
+  void check_axis() const;
+  std::vector<double> given_flows(Index region) const;  // By patch, out of it.
+  [[noreturn]] void refuse_imbalance(const std::vector<double>& flows, const char* remedy) const;
 
   const Case& setup_;
   const Stencil& stencil_;
@@ -57,6 +63,8 @@ class Boundaries {
   std::vector<const BoundaryCondition*> conditions_;
   std::vector<double> patch_areas_;
   Array<FaceCondition> faces_;
+  std::vector<bool> holds_flow_;
+  std::vector<Index> led_regions_;  // As in choose_leading_outlets.
   std::vector<char> is_closed_;
   std::vector<double> reference_pressures_;
   std::vector<Index> pinned_cells_;

@@ -14,7 +14,7 @@ enum class FaceKind : char {
   wall,      // No flow through it; the fluid sticks or slips.
   symmetry,  // Like a wall with full slip, but the pressure is mirrored too.
   given,     // The velocity.
-  open,      // The pressure. Entering fluid was at rest at that pressure.
+  open,      // The pressure. Entering fluid was at rest at that pressure, unless that is static.
   stream     // The static pressure. Entering fluid has the given velocity.
 };
 
@@ -33,14 +33,20 @@ struct FaceCondition {
   const Rotation* rotation = nullptr;  // Of a wall that turns.
   bool is_askew = false;  // A wall whose stated motion, relative to its face, is much across it.
   bool is_traction_free = false;
+  // The share of its dynamic pressure that entering fluid pays for. If less than one, it is given
+  // back that of the patch's mean, so that the given pressure is the mean static one.
+  double dynamic_share = 1;
+  bool is_axis = false;  // It has no swirl.
   // Whether a scalar's given value holds on the face. If not, entering fluid carries it.
   bool holds_scalars = true;
 
   // Set by Boundaries, which also takes the reference level off the pressure.
   int patch = 0;
-  double mass_flux = 0;  // Out of the domain, where the velocity is given.
+  double mass_flux = 0;  // Out of the domain, where the velocity is given or the flow is held.
+  bool is_held = false;  // Its pressure is what keeps an outlet's mass flow.
 
   bool is_closed() const { return kind == FaceKind::wall || kind == FaceKind::symmetry; }
+  bool has_static_mean() const { return dynamic_share > 0 && dynamic_share < 1; }
   bool extrapolates_pressure() const { return kind == FaceKind::wall || kind == FaceKind::given; }
   bool fixes_pressure() const { return kind == FaceKind::open || kind == FaceKind::stream; }
 };
@@ -53,6 +59,7 @@ struct FaceSite {
   double time;
   double density;
   const Rotation* zone;  // The rotation of the cell's zone, or null.
+  bool is_turbulent;
 
   // A formula need only be valid on its boundary, and the foot may lie off it.
   template <class Values>
@@ -77,6 +84,13 @@ OnFace(T, T) -> OnFace<T>;
 class BoundaryCondition : public BoundaryPlugin {
  public:
   virtual FaceCondition at(const FaceSite& site) const = 0;
+};
+
+// Interior faces across which the pressure falls by (viscous + inertial |u|) u.
+class ScreenCondition : public BoundaryPlugin {
+ public:
+  virtual double viscous(const Fluid& fluid) const = 0;
+  virtual double inertial(const Fluid& fluid) const = 0;
 };
 
 }  // namespace thalweg

@@ -2,10 +2,9 @@
 
 namespace thalweg {
 
-Connectivity::Connectivity(const Stencil& stencil) {
-  const Mesh& mesh = stencil.mesh;
+Connectivity::Connectivity(const Mesh& mesh) {
   Array<Entry> entries;
-  entries.reserve(2 * stencil.faces.size());
+  entries.reserve(2 * mesh.neighbour.size());
   for (Index f = 0; f < mesh.n_interior_faces; ++f) {
     const Index owner = mesh.owner[f];
     const Index neighbour = mesh.neighbour[f];

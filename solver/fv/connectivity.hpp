@@ -4,13 +4,13 @@
 #include <memory>
 
 #include "linalg/block/pattern.hpp"
-#include "solver/fv/stencil.hpp"
+#include "mesh/core/mesh.hpp"
 
 namespace thalweg {
 
 class Connectivity {
  public:
-  explicit Connectivity(const Stencil& stencil);  // Collective.
+  explicit Connectivity(const Mesh& mesh);  // Collective.
 
   const std::shared_ptr<const Pattern>& pattern() const { return pattern_; }
   // Where a face's owner depends on its neighbour.

@@ -18,7 +18,6 @@ FaceDrag<D>::FaceDrag(const Support<D>& support, const FlowInputs<D>& inputs, co
   }
 }
 
-// An estimate of a = a_P / V that needs no gradient.
 template <int D>
 double FaceDrag<D>::free_resistance(Vec4 velocity, double distance) const {
   const double speed = inputs_.convects * std::sqrt(dot<D>(velocity, velocity));
@@ -36,23 +35,22 @@ template <int D>
 void FaceDrag<D>::update_interior(Index f) {
   const Sources& sources = inputs_.sources;
   const auto [area, w, conductance, owner, neighbour] = stencil_.faces[f];
-  const double stiffness = sources.has_jumps() ? std::max(sources.jump_stiffness(f), 0.0) : 0;
   const bool has_drag = sources.drag_size(owner) != 0 || sources.drag_size(neighbour) != 0;
-  if (conductance == 0 || (!has_drag && stiffness == 0 && edge_at(f) == nullptr)) return;
+  if (conductance == 0 || (!has_drag && edge_at(f) == nullptr)) return;
   const double size = std::sqrt(dot<D>(area, area)), distance = size / conductance;
   const double a =
       free_resistance(0.5 * (inputs_.state[owner] + inputs_.state[neighbour]).velocity(), distance);
   const double own = normal_resistance(owner, a, area / size);
   const double other = normal_resistance(neighbour, a, area / size);
   const double series = (1 - w) * own + w * other;
-  resistances_[f] = std::max(series - a, 0.0) + stiffness / distance;
+  resistances_[f] = std::max(series - a, 0.0);
   if (edge_at(f) != nullptr)
     edges_[edge_of_[f]].weights = {w * own / (w * own + (1 - w) * other), w * other / series};
 }
 
 template <int D>
 void FaceDrag<D>::update() {
-  if (!inputs_.sources.has_drag() && !inputs_.sources.has_jumps()) return;
+  if (!inputs_.sources.has_drag()) return;
   resistances_.assign(stencil_.mesh.n_faces(), 0.0);
   for (Index f = 0; f < size_of(stencil_.faces); ++f) update_interior(f);
   for (Index b = 0; b < size_of(stencil_.boundary); ++b) {

@@ -1,4 +1,4 @@
-// How drag and jumps reach the faces.
+// How drag reaches the faces.
 //
 // Rhie and Chow's coefficient becomes d = 1 / (a + R_n), with R_n the drag along the normal, so
 // that strong drag leaves Darcy's law between two cells.
@@ -50,8 +50,10 @@ class FaceDrag {
   // What the `jump` across an edge would be by the owner's gradient, and by the neighbour's.
   std::array<State<D>, 2> one_sided_jumps(const Edge& edge, State<D> jump) const;
 
- private:
+  // An estimate of a = a_P / V that needs no gradient.
   double free_resistance(Vec4 velocity, double distance) const;
+
+ private:
   double normal_resistance(Index cell, double a, Vec4 normal) const;
   void update_interior(Index f);
 

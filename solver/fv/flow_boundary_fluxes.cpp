@@ -14,15 +14,20 @@ State<D> FlowEquations<D>::jump_to_foot(Index b) const {
     // Fluid that enters from rest has p = p_0 - rho u_n^2 / 2.
     const double entry =
         condition.kind == FaceKind::open ? std::min(dot<D>(cell.velocity(), face.normal), 0.0) : 0;
-    const double pressure =
-        given_pressure(b).foot - 0.5 * inputs.convects * density * entry * entry;
+    const double pressure = given_pressure(b).foot - 0.5 * condition.dynamic_share *
+                                                         inputs.convects * density * entry * entry;
     const double work = dot<D>(inputs.sources.body_force(face.cell), face.to_foot);
     return State<D>::of(Vec4{}, pressure - cell.pressure() - work);
   }
   const Vec4 change = to_vec4(condition.velocity.foot) - cell.velocity();
   if (condition.slip == 0) return State<D>::of(change, 0);
-  return State<D>::of(
-      change - condition.slip * (change - face.normal * dot<D>(change, face.normal)), 0);
+  if (condition.is_axis) return State<D>::of(Vec4{0, change[1], change[2], 0}, 0);
+  Vec4 kept = change - condition.slip * (change - face.normal * dot<D>(change, face.normal));
+  // Without shear, swirl grows with the radius:  d(w / y) / dn = 0.
+  if (stencil.mesh.is_axisymmetric)
+    kept[2] +=
+        condition.slip * cell.lanes[2] * face.to_foot[1] / stencil.mesh.cell_centre[face.cell][1];
+  return State<D>::of(kept, 0);
 }
 
 template <int D>
@@ -69,6 +74,7 @@ BoundaryFlux FlowEquations<D>::boundary_flux(Index b) const {
     const Vec4 free = velocity + to_side.velocity() - given;
     flux.velocity += condition.slip * (free - face.normal * dot<D>(free, face.normal));
     if (condition.kind == FaceKind::symmetry) flux.pressure_jump = to_side.pressure();
+    if (stencil.mesh.is_axisymmetric) flux.velocity[2] = velocity[2] + (to_side + to_foot).lanes[2];
   }
   if (!condition.fixes_pressure() && condition.slip < 1) {
     const Vec4 aside = face.area - face.conductance * face.to_foot;  // For the cross-diffusion.
@@ -85,7 +91,8 @@ BoundaryFlux FlowEquations<D>::boundary_flux(Index b) const {
   } else if (whole != uniform) {
     Vec4 stress = transposed_stress<D>(gradient, face.area);
     if (condition.slip == 1) {
-      stress = face.normal * dot<D>(stress, face.normal);
+      stress = face.normal * dot<D>(stress, face.normal) +
+               Vec4{0, 0, stencil.mesh.is_axisymmetric ? stress[2] : 0, 0};
     } else if (condition.kind == FaceKind::wall) {
       stress = turning_stress(b);
     }
@@ -97,6 +104,8 @@ BoundaryFlux FlowEquations<D>::boundary_flux(Index b) const {
 template <int D>
 Vec4 FlowEquations<D>::friction(Index b, const BoundaryFlux& flux) const {
   if (boundaries[b].is_traction_free) return Vec4{};
+  if (stencil.mesh.is_axisymmetric && boundaries[b].slip == 1)
+    return flux.viscous_force * Vec4{1, 1, 0, 0};
   return flux.viscous_force + inputs.viscosity.uniform_part * turning_stress(b);
 }
 
@@ -108,9 +117,10 @@ BoundaryDerivative FlowEquations<D>::boundary_derivative(Index b) const {
   const Index f = size_of(stencil.faces) + b;
   const double viscous =
       condition.fixes_pressure() ? 0 : inputs.viscosity.at_face(f) * face.conductance;
+  const double inflow = inputs.convects * std::max(-mass_fluxes_[f], 0.0);
   return {.uniform =
               upwind_coefficient((1 - condition.slip) * viscous, inputs.convects * mass_fluxes_[f]),
-          .normal = condition.slip * viscous,
+          .normal = condition.slip * viscous - (1 - condition.dynamic_share) * inflow,
           .mobility = mobility(f, face.cell, face.cell) * face.conductance};
 }
 

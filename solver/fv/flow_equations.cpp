@@ -17,7 +17,8 @@ FlowEquations<D>::FlowEquations(const Case& setup, const Support<D>& of_support,
       density(setup.fluid.density),
       wall_pressure_(support, [&](Index b) { return boundaries[b].extrapolates_pressure(); }),
       face_drag_(support, inputs, setup),
-      n_across_(std::pow(static_cast<double>(stencil.mesh.n_global_cells), 1.0 / D)),
+      n_across_(std::pow(std::max(static_cast<double>(stencil.mesh.n_global_cells), 1.0),
+                         1.0 / stencil.mesh.dimension)),
       gradients_(stencil.n_total_cells()),
       throughflows_(stencil.n_total_cells()),
       diagonals_(stencil.n_total_cells()),
@@ -32,6 +33,7 @@ void FlowEquations<D>::update_gradients() {
   std::ranges::fill(throughflows_, 0.0);
   const double half_density = 0.5 * density;
   const Array<WallShear>& walls = inputs.viscosity.walls;
+  estimate_screens();
   support.gradient.compute(
       gradients_,
       [&](Index f) {
@@ -65,6 +67,7 @@ void FlowEquations<D>::update_gradients() {
   support.gradient.widen(gradients_, scratch_, [&](const auto& raw, auto& blended) {
     support.wall_layer.correct_blend(raw, blended, shares);
   });
+  if (stencil.mesh.is_axisymmetric) add_turning_gradients();
 }
 
 template <int D>
@@ -117,9 +120,11 @@ void FlowEquations<D>::update_residual() {
   for (Index cell = 0; cell < size_of(dissipations_); ++cell)
     dissipations_[cell] = stencil.mesh.cell_volume[cell] * inputs.sources.drag_power(cell);
   const double friction = add_boundary_fluxes();
+  pass_screens();
   add_interior_fluxes();
   add_edge_pressures();
-  measure_residual(friction + add_cell_terms());
+  measure_residual(friction + add_cell_terms() +
+                   (stencil.mesh.is_axisymmetric ? add_hoop_terms() : 0));
 }
 
 // rho du/dt, less the forces that depend on velocity. Returns the size of these terms, with a share
@@ -148,8 +153,8 @@ template <int D>
 void FlowEquations<D>::measure_residual(double other_forces) {
   const Sources& sources = inputs.sources;
   const double convects = inputs.convects;
-  const auto section = [](double volume) {
-    return D == 2 ? std::sqrt(volume) : std::cbrt(volume * volume);
+  const auto section = [&](Index cell) {
+    return stencil.mesh.cell_volume[cell] / stencil.mesh.cell_width(cell);
   };
   Vec4 errors{}, forces{}, momentum_flows{}, frictions{};
   double leaks = 0, flows = 0, forced_flows = 0, speed_squared = 0, energy = 0;
@@ -165,17 +170,17 @@ void FlowEquations<D>::measure_residual(double other_forces) {
     flows += throughflows_[cell];
     speed_squared = std::max(speed_squared, dot<D>(u, u));
     energy += dot<D>(u, u);
-    if (face_drag_.is_active() && sources.drag_size(cell) == 0) {
+    if ((face_drag_.is_active() || sources.has_screens()) && sources.drag_size(cell) == 0) {
       // Upstream of strong drag, the round-off of the pressure's level exceeds the tolerance.
-      const double level = 3e-9 * std::abs(inputs.state[cell].pressure()) * section(volume);
+      const double level = 3e-9 * std::abs(inputs.state[cell].pressure()) * section(cell);
       other_forces += level;
       forced_flows +=
-          1e3 * n_across_ * density * level * section(volume) / (diagonals_[cell] * volume);
+          1e3 * n_across_ * density * level * section(cell) / (diagonals_[cell] * volume);
     }
     if (!sources.has_body_forces()) continue;
     const Vec4 force = weighed(cell, sources.body_force(cell));
     forces += 1e-3 * volume * magnitudes(force);
-    forced_flows += density * std::sqrt(dot<D>(force, force)) / diagonals_[cell] * section(volume);
+    forced_flows += density * std::sqrt(dot<D>(force, force)) / diagonals_[cell] * section(cell);
   }
   // Fluid that turns with its zone crosses no face.
   for (const double swept : stencil.mesh.face_sweep) forced_flows += 10 * density * std::abs(swept);
@@ -186,7 +191,8 @@ void FlowEquations<D>::measure_residual(double other_forces) {
   stencil.communicator().sum(sums);
   momentum_ = Imbalance::of(sums[0], sums[1]);
   continuity_ = Imbalance::of(sums[2], sums[3]);
-  mean_speed_ = std::sqrt(sums[4] / static_cast<double>(stencil.mesh.n_global_cells));
+  mean_speed_ =
+      std::sqrt(sums[4] / std::max(static_cast<double>(stencil.mesh.n_global_cells), 1.0));
   largest_speed_ = std::sqrt(speed_squared);
 }
 

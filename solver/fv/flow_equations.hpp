@@ -14,6 +14,7 @@
 
 #include "solver/fv/boundaries.hpp"
 #include "solver/fv/face_drag.hpp"
+#include "solver/fv/screens.hpp"
 #include "solver/fv/wall_pressure.hpp"
 
 namespace thalweg {
@@ -95,12 +96,21 @@ class FlowEquations {
   // Its sum is the work that is done on the fluid. Only in a case with viscous heating.
   double dissipation(Index cell) const { return dissipations_[cell]; }
 
+  // On an axisymmetric mesh: the derivative of a cell's hoop terms by its velocity, as far as it
+  // steadies the iteration, in kg/s.
+  Tensor hoop_derivative(Index cell, double newton_share) const;
+
   // By face, out of its owner.
   const Array<double>& mass_fluxes() const { return mass_fluxes_; }
   double sweep(Index f) const {
     return stencil.mesh.face_sweep.empty() ? 0 : stencil.mesh.face_sweep[f];
   }
   const FaceDrag<D>& face_drag() const { return face_drag_; }
+  const Screens& screens() const { return screens_; }
+  // In the pressure across an interior face, by jumps and screens.
+  double rise_across(Index f) const {
+    return (inputs.sources.has_jumps() ? inputs.sources.jump(f) : 0) + screens_.rise(f);
+  }
   // Rhie and Chow's d between two cells without drag, and at their face f with it.
   double free_mobility(Index a, Index b) const { return 2 / (diagonals_[a] + diagonals_[b]); }
   double mobility(Index f, Index a, Index b) const {
@@ -112,7 +122,7 @@ class FlowEquations {
   // By boundary face.
   OnFace<double> given_pressure(Index b) const {
     const OnFace<double> weight =
-        inputs.layer_weights.empty() ? OnFace<double>{} : inputs.layer_weights[b];
+        inputs.added_pressures.empty() ? OnFace<double>{} : inputs.added_pressures[b];
     return {boundaries[b].pressure.centre + weight.centre,
             boundaries[b].pressure.foot + weight.foot};
   }
@@ -143,11 +153,17 @@ class FlowEquations {
   double defect_memory(Index f) const {
     return inputs.time.now == 0 ? 0 : density * inputs.past_defects.memory(inputs.time, f);
   }
+  double body_work(Index f) const;
+  void estimate_screens();
+  void pass_screens();
   double add_cell_terms();
+  void add_turning_gradients();
+  double add_hoop_terms();
   void measure_residual(double other_forces);
 
   WallPressure<D> wall_pressure_;
   FaceDrag<D> face_drag_;
+  Screens screens_;
   double n_across_;  // Cells, from one side of the mesh to the other.
   Array<FlowGradient<D>> gradients_;
   Array<FlowGradient<D>> scratch_;
@@ -164,17 +180,21 @@ class FlowEquations {
   double largest_speed_ = 0;
 };
 
+template <int D>
+inline double FlowEquations<D>::body_work(Index f) const {
+  const InteriorFace face = stencil.faces[f];
+  const Sources& sources = inputs.sources;
+  return dot<D>(0.5 * (sources.body_force(face.owner) + sources.body_force(face.neighbour)),
+                stencil.delta(f));
+}
+
 // From the owner to the neighbour, less what a body force or a jump explains of the pressure's.
 template <int D>
 inline State<D> FlowEquations<D>::jump(Index f, State<D> owner_state) const {
-  const InteriorFace face = stencil.faces[f];
   const Sources& sources = inputs.sources;
-  State<D> change = inputs.state[face.neighbour] - owner_state;
-  if (sources.has_body_forces()) {
-    const Vec4 force = 0.5 * (sources.body_force(face.owner) + sources.body_force(face.neighbour));
-    change.add_pressure(-dot<D>(force, stencil.delta(f)));
-  }
-  if (sources.has_jumps()) change.add_pressure(-sources.jump(f));
+  State<D> change = inputs.state[stencil.faces[f].neighbour] - owner_state;
+  if (sources.has_body_forces()) change.add_pressure(-body_work(f));
+  if (sources.has_jumps() || sources.has_screens()) change.add_pressure(-rise_across(f));
   return change;
 }
 

@@ -19,7 +19,7 @@ struct FlowInputs {
 
   Array<State<D>> state;
   Sources sources;
-  Array<OnFace<double>> layer_weights;  // By boundary face, or empty: adds to given pressures.
+  Array<OnFace<double>> added_pressures;  // To those given, by boundary face; or empty.
   Viscosity viscosity;
   double convects;  // 1, or 0 for Stokes flow.
   TimeWeights time;

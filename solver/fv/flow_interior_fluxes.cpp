@@ -56,8 +56,8 @@ void FlowEquations<D>::sweep_interior_faces() {
   double* fluxes = mass_fluxes_.data();
   const double rho = density, convects = inputs.convects, mu = viscosity.uniform_part;
   const bool is_uniform = !viscosity.varies();
-  const bool is_plain =
-      defects_.empty() && stencil.mesh.face_sweep.empty() && !face_drag_.is_active();
+  const bool is_plain = defects_.empty() && stencil.mesh.face_sweep.empty() &&
+                        !face_drag_.is_active() && !inputs.sources.has_screens();
   for (Index cell = 0, n = stencil.n_cells(); cell < n; ++cell) {
     const State<D> own = inputs.state[cell];
     const FlowGradient<D> own_gradient = gradients[cell];
@@ -86,7 +86,7 @@ void FlowEquations<D>::sweep_interior_faces() {
       double defect = -2 / (diagonals[cell] + diagonals[face.neighbour]) * excess.pressure();
       if (!is_plain) {
         defect = -mobility(f, cell, face.neighbour) * (excess.pressure() + defect_memory(f));
-        if (!defects_.empty()) defects_[f] = defect;
+        if (!defects_.empty() && screens_.at(f) == nullptr) defects_[f] = defect;
         defect -= sweep(f);
         if (const auto* edge = face_drag_.edge_at(f)) [[unlikely]]
           defect += dot<D>(edge_shift(*edge).velocity(), face.area);
@@ -94,7 +94,9 @@ void FlowEquations<D>::sweep_interior_faces() {
       if (convection == ConvectionScheme::linear_upwind &&
           (is_plain || face_drag_.edge_at(f) == nullptr))
         defect += curvature_flux<D>(face, slopes, own, change);
-      const double flux = rho * (dot<D>((own + rise).lanes, face.area) + defect);
+      double flux = rho * (dot<D>((own + rise).lanes, face.area) + defect);
+      if (!is_plain && screens_.at(f) != nullptr) [[unlikely]]
+        flux = rho * screens_.at(f)->velocity * std::sqrt(dot<D>(face.area, face.area));
       fluxes[f] = flux;
 
       const auto [from_owner, from_neighbour] =

@@ -97,9 +97,11 @@ void FlowMatrix<D, N>::add_interior_faces(float newton) {
 
     if constexpr (N > D) {
       // The flux's derivatives by each cell's unknowns, and what a unit of flux adds to its rows.
-      const double k = flow_.mobility(f, owner, neighbour) * face.conductance * mobility_unit;
+      const double open = flow_.screens().open_share(f);
+      const double k =
+          open * flow_.mobility(f, owner, neighbour) * face.conductance * mobility_unit;
       const FaceWeights weights = drag.weights(f, face.weight);
-      const Vec4 area = face.area * area_unit;
+      const Vec4 area = face.area * (open * area_unit);
       const Point<N> by_owner = joined<D>(weights.velocity * area, k);
       const Point<N> velocities = 1 - blocks_.level_mask();
       const Point<N> by_neighbour = joined<D>((1 - weights.velocity) * area, -k);
@@ -122,7 +124,7 @@ void FlowMatrix<D, N>::add_interior_faces(float newton) {
         add_outer<N>(blocks_[neighbour], in_neighbour, velocities * by_neighbour);
       }
     }
-    if (drag.is_active()) add_face_terms(f, upper, lower);
+    if (drag.is_active() || flow_.screens().at(f) != nullptr) add_face_terms(f, upper, lower);
     if (neighbour < stencil.n_cells()) {
       blocks_.add(neighbour, connectivity_.neighbour_slot(f), lower);
     } else {
@@ -132,7 +134,7 @@ void FlowMatrix<D, N>::add_interior_faces(float newton) {
   }
 }
 
-// How the pressure at a face depends on the two velocities, by a jump or at the edge of a medium.
+// How the pressure at a face depends on the two velocities, by a screen or at the edge of a medium.
 template <int D, int N>
 void FlowMatrix<D, N>::add_face_terms(Index f, Block<N>& upper, Block<N>& lower) {
   const Sources& sources = flow_.inputs.sources;
@@ -150,16 +152,11 @@ void FlowMatrix<D, N>::add_face_terms(Index f, Block<N>& upper, Block<N>& lower)
     add_outer<N>(blocks_[face.neighbour], for_neighbour, other);
   };
   const Vec4 area = face.area * scales_.area_unit();
-  if (sources.has_jumps() && sources.jump_stiffness(f) > 0) {
-    if constexpr (N > D) {
-      for_owner = upper.columns[D];
-      for_neighbour = -lower.columns[D];
-    } else {
-      for_owner = to_point<N>((1 - weights.pressure) * area);
-      for_neighbour = to_point<N>(weights.pressure * area);
-    }
-    const Vec4 slope =
-        face.area * (sources.jump_stiffness(f) / std::sqrt(dot<D>(face.area, face.area)));
+  if (const Screens::Passage* passage = flow_.screens().at(f)) {
+    for_owner = to_point<N>((1 - weights.pressure) * area);
+    for_neighbour = to_point<N>(weights.pressure * area);
+    const Vec4 slope = face.area * (passage->open_share * passage->stiffness /
+                                    std::sqrt(dot<D>(face.area, face.area)));
     add(w * slope, (1 - w) * slope);
   }
   if (flow_.face_drag().edge_at(f) == nullptr) return;
@@ -206,6 +203,10 @@ void FlowMatrix<D, N>::add_diagonal(const MatrixOptions& options) {
     for (int k = 0; k < D && sources.has_forces(); ++k)
       blocks_[cell].columns[k] +=
           to_point<N>(sources.stiffness(cell)[k] * (volume * momentum_unit));
+    if (flow_.stencil.mesh.is_axisymmetric) {
+      const Tensor hoop = flow_.hoop_derivative(cell, options.newton);
+      for (int k = 0; k < D; ++k) blocks_[cell].columns[k] += to_point<N>(hoop[k] * momentum_unit);
+    }
     const double physical = diagonal_[cell] + surplus_[cell];
     const StepControl& control = options.pseudo_time;
     double added = relaxation_inertia(physical, options.relaxation) +

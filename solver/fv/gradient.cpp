@@ -76,13 +76,19 @@ GradientOperator<D>::GradientOperator(const Stencil& stencil, GradientScheme sch
     : stencil_(stencil) {
   if (stencil.is_orthogonal) return;
   const Array<Tensor> metrics = stencil.cell_metrics();
-  find_shares(scheme, metrics);
-  find_blends(metrics, media);
+  if (stencil.mesh.dimension == 2) {
+    find_shares<2>(scheme, metrics);
+    find_blends<2>(metrics, media);
+  } else {
+    find_shares<D>(scheme, metrics);
+    find_blends<D>(metrics, media);
+  }
 }
 
 // The normal equations of least squares are multiplied by the cell's metric, which leaves their
 // solution alone and keeps M well conditioned in thin cells.
 template <int D>
+template <int S>
 void GradientOperator<D>::find_shares(GradientScheme scheme, const Array<Tensor>& metrics) {
   const Index n_cells = stencil_.n_cells();
   shares_.resize(stencil_.faces.size());
@@ -90,46 +96,47 @@ void GradientOperator<D>::find_shares(GradientScheme scheme, const Array<Tensor>
   const auto for_each_side = [&](auto visit) {
     for (Index f = 0; f < size_of(shares_); ++f) {
       const InteriorFace face = stencil_.faces[f];
-      visit(face.owner, face.area * (1 - face.weight), to_vec4(stencil_.owner_view(f).delta),
-            shares_[f].owner);
+      visit(face.owner, stencil_.plain_area(f) * (1 - face.weight),
+            to_vec4(stencil_.owner_view(f).delta), shares_[f].owner);
       if (face.neighbour >= n_cells) continue;
-      visit(face.neighbour, face.area * face.weight, to_vec4(stencil_.neighbour_view(f).delta),
-            shares_[f].neighbour);
+      visit(face.neighbour, stencil_.plain_area(f) * face.weight,
+            to_vec4(stencil_.neighbour_view(f).delta), shares_[f].neighbour);
     }
     for (Index b = 0; b < size_of(boundary_shares_); ++b) {
       const BoundaryFace& face = stencil_.boundary[b];
-      visit(face.cell, face.area, face.to_foot, boundary_shares_[b]);
+      visit(face.cell, stencil_.plain_area(size_of(shares_) + b), face.to_foot,
+            boundary_shares_[b]);
     }
   };
 
-  Array<Matrix<D>> matrices(n_cells);
+  Array<Matrix<S>> matrices(n_cells);
   const auto add = [&](Index cell, Vec4 q, Vec4 delta, auto& share) {
-    for (int k = 0; k < D; ++k) {
+    for (int k = 0; k < S; ++k) {
       share[k] = q[k];
-      for (int j = 0; j < D; ++j) matrices[cell][k][j] += q[k] * delta[j];
+      for (int j = 0; j < S; ++j) matrices[cell][k][j] += q[k] * delta[j];
     }
   };
   for_each_side(add);
   Array<double> gauss_share(n_cells);
   for (Index cell = 0; cell < n_cells; ++cell) {
-    const double volume = stencil_.mesh.cell_volume[cell];
-    const double regularity = determinant<D>(std::exchange(matrices[cell], {})) /
-                              (volume * volume * (D == 3 ? volume : 1));
-    gauss_share[cell] = (scheme == GradientScheme::gauss ? 1 : flatness<D>(metrics[cell])) *
+    const double volume = stencil_.plain_volume(cell);
+    const double regularity = determinant<S>(std::exchange(matrices[cell], {})) /
+                              (volume * volume * (S == 3 ? volume : 1));
+    gauss_share[cell] = (scheme == GradientScheme::gauss ? 1 : flatness<S>(metrics[cell])) *
                         std::clamp(regularity / least_determinant, 0.0, 1.0);
   }
   for_each_side([&](Index cell, Vec4 q, Vec4 delta, auto& share) {
     const Vec4 direction = along<3>(metrics[cell], delta);
     const Vec4 fitted =
-        direction * (std::abs(dot<D>(q, delta)) / std::max(dot<D>(direction, delta), 0.01));
+        direction * (std::abs(dot<S>(q, delta)) / std::max(dot<S>(direction, delta), 0.01));
     add(cell, fitted + gauss_share[cell] * (q - fitted), delta, share);
   });
-  for (Matrix<D>& matrix : matrices) matrix = inverted<D>(matrix);
+  for (Matrix<S>& matrix : matrices) matrix = inverted<S>(matrix);
   for_each_side([&](Index cell, Vec4, Vec4, auto& share) {
     const auto q = share;
-    for (int k = 0; k < D; ++k) {
+    for (int k = 0; k < S; ++k) {
       share[k] = 0;
-      for (int j = 0; j < D; ++j) share[k] += matrices[cell][k][j] * q[j];
+      for (int j = 0; j < S; ++j) share[k] += matrices[cell][k][j] * q[j];
     }
   });
 }
@@ -138,6 +145,7 @@ void GradientOperator<D>::find_shares(GradientScheme scheme, const Array<Tensor>
 // neighbour counts less where the cell spans many of its widths, as one thin prism does of the next
 // on a curved wall: the neighbour's gradient would amplify its jumps by that number.
 template <int D>
+template <int S>
 void GradientOperator<D>::find_blends(const Array<Tensor>& metrics, const Array<int>& media) {
   const Mesh& mesh = stencil_.mesh;
   const Array<int> n_faces = count_faces(mesh);
@@ -146,11 +154,11 @@ void GradientOperator<D>::find_blends(const Array<Tensor>& metrics, const Array<
   Array<char> n_listed(mesh.n_cells, 0);
   bool blends = false;
   const auto list = [&](Index cell, Index other, Index f) {
-    const bool is_prism_side = D == 3 && n_faces[cell] == 5 && mesh.face_points[f].size() == 4;
-    if (cell >= mesh.n_cells || n_listed[cell] == 4 || (n_faces[cell] != D + 1 && !is_prism_side))
+    const bool is_prism_side = S == 3 && n_faces[cell] == 5 && mesh.face_points[f].size() == 4;
+    if (cell >= mesh.n_cells || n_listed[cell] == 4 || (n_faces[cell] != S + 1 && !is_prism_side))
       return;
     const double reach_squared =
-        mean_product<D>(as_matrix<D>(metrics[other]), inverted<D>(as_matrix<D>(metrics[cell])));
+        mean_product<S>(as_matrix<S>(metrics[other]), inverted<S>(as_matrix<S>(metrics[cell])));
     const double kept =
         reach_squared > 0 ? std::min(largest_reach / std::sqrt(reach_squared), 1.0) : 0;
     blended_[cell].weights[n_listed[cell]] = static_cast<float>(kept * blended_share / 4);

@@ -69,6 +69,7 @@ class GradientOperator {
     std::array<float, 4> weights;
   };
 
+  bool blends() const { return blends_; }
   const Blend& blend_of(Index cell) const { return blended_[cell]; }
 
   // M^-1 q of an interior face, in its owner and in its neighbour.
@@ -111,7 +112,10 @@ class GradientOperator {
     }
   }
 
+  // In the S dimensions of the mesh.
+  template <int S>
   void find_shares(GradientScheme scheme, const Array<Tensor>& metrics);
+  template <int S>
   void find_blends(const Array<Tensor>& metrics, const Array<int>& media);
 
   const Stencil& stencil_;

@@ -29,8 +29,10 @@ struct Scales {
   }
 };
 
-// From the boundaries, the body force and a speed and a force known otherwise. Collective.
+// From the boundaries, the body force and a speed, a force and a pressure known otherwise.
+// Collective.
 template <int D>
-Scales estimate_scales(const FlowEquations<D>& flow, double known_speed, double known_force);
+Scales estimate_scales(const FlowEquations<D>& flow, double known_speed, double known_force,
+                       double known_head = 0);
 
 }  // namespace thalweg

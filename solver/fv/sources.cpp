@@ -32,7 +32,8 @@ void Sources::clear() {
   std::ranges::fill(stiffnesses_, Tensor{});
   std::ranges::fill(drags_, Tensor{});
   std::ranges::fill(drag_powers_, 0.0);
-  std::ranges::fill(jumps_, Jump{});
+  std::ranges::fill(jumps_, 0.0);
+  screens_.clear();
 }
 
 void Sources::fill_ghosts(const Stencil& stencil) {
@@ -52,10 +53,6 @@ void Sources::add_drag(Index cell, const Mat3& r, const Vec3& velocity, const Ma
   add_force(cell, -(r * velocity), stiffness);
   add_to(drags_[cell], r);
   drag_powers_[cell] += dot(velocity, r * velocity);
-}
-
-void Sources::add_jump(Index face, double rise, double stiffness) {
-  jumps_[face] = {jumps_[face].rise + rise, jumps_[face].stiffness + stiffness};
 }
 
 Vec4 Sources::yield_to_drag(Index cell, double a, Vec4 v) const {

@@ -179,15 +179,14 @@ Stencil::Stencil(const Mesh& of_mesh)
 
 Array<Tensor> Stencil::cell_metrics() const {
   Array<Tensor> metrics(n_total_cells());
-  const auto add = [&](Index cell, Vec4 area) {
-    const double volume = mesh.cell_volume[cell];
-    add_outer<3>(metrics[cell], area, area * (0.5 / (volume * volume)));
+  const auto add = [&](Index cell, Index f) {
+    const double volume = plain_volume(cell);
+    add_outer<3>(metrics[cell], plain_area(f), plain_area(f) * (0.5 / (volume * volume)));
   };
-  for (const InteriorFace face : faces) {
-    add(face.owner, face.area);
-    add(face.neighbour, face.area);
+  for (Index f = 0; f < mesh.n_faces(); ++f) {
+    add(mesh.owner[f], f);
+    if (f < mesh.n_interior_faces) add(mesh.neighbour[f], f);
   }
-  for (const BoundaryFace& face : boundary) add(face.cell, face.area);
   exchange(metrics);
   return metrics;
 }

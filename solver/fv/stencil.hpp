@@ -81,6 +81,13 @@ struct Stencil {
   Index n_cells() const { return mesh.n_cells; }
   Index n_total_cells() const { return mesh.n_total_cells(); }
   Communicator& communicator() const { return mesh.communicator(); }
+  // As they were before an axisymmetric mesh was revolved.
+  Vec4 plain_area(Index f) const {
+    return to_vec4(mesh.face_area[f]) / mesh.depth_at(mesh.face_centre[f]);
+  }
+  double plain_volume(Index cell) const {
+    return mesh.cell_volume[cell] / mesh.depth_at(mesh.cell_centre[cell]);
+  }
   Vec4 delta(Index f) const {
     return is_orthogonal ? faces[f].area * faces[f].reach() : to_vec4(skews[f].delta);
   }

@@ -13,7 +13,7 @@ struct Support {
   Support(const Mesh& mesh, GradientScheme scheme, Array<int> cell_media = {},
           const std::vector<int>& turbulent_walls = {})
       : stencil(mesh),
-        connectivity(stencil),
+        connectivity(mesh),
         media(std::move(cell_media)),
         gradient(stencil, scheme, media),
         wall_layer(stencil, gradient, turbulent_walls) {}

@@ -63,6 +63,12 @@ template <int D, int N>
 void ScalarTransport<D, N>::update_gradients() {
   const ScopedTimer timer("scalar gradients");
   stencil_.exchange(value);
+  for (const auto& [cell, factor, offset] : images) value[cell] = factor * value[cell] + offset;
+  const auto scale_images = [&] {
+    for (const Image& image : images) {
+      for (T& slope : gradient[image.cell]) slope *= image.factor;
+    }
+  };
   support.gradient.compute(
       gradient,
       [&](Index f) {
@@ -76,9 +82,11 @@ void ScalarTransport<D, N>::update_gradients() {
       });
   if (eddy_shares_ != nullptr) support.wall_layer.correct(gradient, *eddy_shares_);
   stencil_.exchange(gradient);
+  scale_images();
   support.gradient.widen(gradient, scratch_, [&](const auto& raw, auto& blended) {
     if (eddy_shares_ != nullptr) support.wall_layer.correct_blend(raw, blended, *eddy_shares_);
   });
+  if (support.gradient.blends()) scale_images();
 }
 
 // The change on the way to a face, if the field is a power of the distance from the wall.
@@ -181,7 +189,7 @@ void ScalarTransport<D, N>::add_interior_fluxes() {
 template <int D, int N>
 void ScalarTransport<D, N>::add_time_derivative() {
   const TimeWeights& time = carrier.time;
-  const Array<double>& volume = stencil_.mesh.cell_volume;
+  const Array<double>& volume = capacities.empty() ? stencil_.mesh.cell_volume : capacities;
   for (Index cell = 0; cell < stencil_.n_cells(); ++cell) {
     T change = rate(cell);
     if (scheme_.is_positive) change = past.memory(time, cell) < 0 ? change : time.now * value[cell];

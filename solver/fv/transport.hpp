@@ -83,6 +83,16 @@ class ScalarTransport {
   ScalarBounds bounds;               // The same on all ranks.
   double molecular_diffusivity = 0;  // If set, faces heed Viscosity::crosses_buffer_layer.
 
+  Array<double>
+      capacities;  // If not empty, they stand for the cells' volumes in the time derivative.
+  // Across a periodic pair, these ghosts have `factor` times their sources' values, plus `offset`.
+  struct Image {
+    Index cell;
+    double factor;
+    double offset;
+  };
+  std::vector<Image> images;
+
   // Results.
   Array<Gradient<D, T>> gradient;  // Of the logarithm, if positive.
   Array<T> residual;

@@ -6,10 +6,6 @@
 namespace thalweg {
 namespace {
 
-// A limit that acts enters the matrix as this much diffusion. Its true derivative has rows that do
-// not add up to zero, and diverges.
-constexpr double limit_share = 0.7;
-
 template <int N>
 void add_to_diagonal(Block<N>& block, Point<N> values) {
   for (int k = 0; k < N; ++k) block.add(k, k, lane(values, k));
@@ -24,7 +20,7 @@ TransportSystem<D, N>::TransportSystem(const ScalarTransport<D, N>& transport,
       connectivity_(transport.support.connectivity),
       units_(units),
       matrix_(connectivity_.pattern()),
-      amg_(matrix_, {.aggregate_size = D == 2 ? 4 : 8,
+      amg_(matrix_, {.aggregate_size = transport.support.stencil.mesh.dimension == 2 ? 4 : 8,
                      .cycle = units != nullptr ? Cycle::v : Cycle::w,
                      .ilu = {.pivots_only = true}}),
       right_side_(matrix_.vector_size()) {}
@@ -47,8 +43,7 @@ void TransportSystem<D, N>::assemble() {
   diagonal_.assign(stencil.n_total_cells(), T{});
   for (Index f = 0; f < size_of(stencil.faces); ++f) {
     const InteriorFace face = stencil.faces[f];
-    T diffusive = transport_.face_diffusivity(face) * face.conductance;
-    if (transport_.is_bounded()) diffusive += limit_share * transport_.limit_stiffness[f];
+    const T diffusive = implicit_conductance(transport_, f);
     const T for_owner = upwind_coefficient(diffusive, carrier.mass_fluxes[f]);
     const T for_neighbour = upwind_coefficient(diffusive, -carrier.mass_fluxes[f]);
     diagonal_[face.owner] += for_owner;

@@ -9,6 +9,17 @@
 
 namespace thalweg {
 
+// What a matrix takes for a face's diffusion. A limit that acts enters as some more: its true
+// derivative has rows that do not add up to zero, and diverges.
+template <int D, int N>
+inline Scalars<N> implicit_conductance(const ScalarTransport<D, N>& transport, Index f) {
+  constexpr double limit_share = 0.7;
+  const InteriorFace face = transport.support.stencil.faces[f];
+  const Scalars<N> diffusive = transport.face_diffusivity(face) * face.conductance;
+  return transport.is_bounded() ? diffusive + limit_share * transport.limit_stiffness[f]
+                                : diffusive;
+}
+
 template <int D, int N>
 class TransportSystem {
  public:
@@ -27,6 +38,13 @@ class TransportSystem {
   void add(Index cell, int row, int column, double derivative) {
     matrix_[cell].add(row, column, static_cast<float>(derivative * scalar_at(row_scales_, row)));
   }
+  // Adds to the derivative of a face's owner's first residual by the neighbour's first unknown.
+  void add_coupling(Index f, double derivative) {
+    matrix_[connectivity_.owner_slot(f)].add(
+        0, 0, static_cast<float>(derivative * scalar_at(row_scales_, 0)));
+  }
+  const BlockMatrix<N>& matrix() const { return matrix_; }
+  T row_scales() const { return row_scales_; }
   // Frees one lane's equation from all others, in the cells marked.
   void isolate(int lane, const Array<char>& is_marked);
   void factor(const StepControl& control);  // Collective.

@@ -89,7 +89,8 @@ Array<double> WallLayer<D>::weigh_cells(const Stencil& stencil) const {
     const double kink =
         0.5 * own.agreement(other) * norm(cross(to_vec3(own.normal()), to_vec3(other.normal())));
     for (const Index cell : {mesh.owner[f], mesh.neighbour[f]}) {
-      if (D == 3 && n_faces[cell] == 5) sums[cell].mixing += kink * mesh.cell_volume[cell];
+      if (mesh.dimension == 3 && n_faces[cell] == 5)
+        sums[cell].mixing += kink * mesh.cell_volume[cell];
     }
   }
   const Array<Tensor> metrics = stencil.cell_metrics();

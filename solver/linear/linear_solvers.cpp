@@ -31,7 +31,8 @@ LinearSolver<D> make_linear_solver(const CoupledSystem<D>& system) {
   const SolverSettings& settings = system.settings;
   const BlockMatrix<D + 1>& blocks = system.matrix.blocks();
   if (settings.has_multigrid()) {
-    auto multigrid = std::make_unique<PointAmg<D + 1>>(blocks, default_multigrid(D, settings.amg));
+    auto multigrid = std::make_unique<PointAmg<D + 1>>(
+        blocks, default_multigrid(system.flow.stencil.mesh.dimension, settings.amg));
     PointAmg<D + 1>* const view = multigrid.get();
     return {make_krylov<float>(settings), std::move(multigrid), view};
   }

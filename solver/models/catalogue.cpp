@@ -28,12 +28,16 @@ constexpr Catalogue all_plugins{
         {
             offer<class Wall>,
             offer<class Symmetry>,
+            offer<class SymmetryAxis>,
             offer<class Slip>,
             offer<class Inlet>,
             offer<class Outlet>,
             offer<class FarField>,
             offer<class Periodic>,
             offer<class Sliding>,
+            offer<class Interface>,
+            offer<class Fan>,
+            offer<class PorousJump>,
         },
     .viscosity_laws =
         {
@@ -51,6 +55,7 @@ constexpr Catalogue all_plugins{
     .zone_terms =
         {
             offer<class PorousMedium>,
+            offer<class ZoneForce>,
         },
     .fields = all_fields,
 };

@@ -78,6 +78,16 @@ std::vector<std::string> doubts_about(const Problem<D>& problem) {
     if (const auto warning = layer_warning(problem, patch, *direction))
       warnings.push_back(*warning);
   }
+  for (const FanSite& fan : problem.fans) {
+    const double flow = flow_through(fan.zone, problem.stencil.mesh, problem.flow.mass_fluxes());
+    if (problem.setup.time ||
+        !(flow < -1e-4 * problem.flow.density * problem.scales.speed * fan.area))
+      continue;
+    warnings.push_back(
+        fmt::format("{}: {:.3g} m^3/s pass against this fan, where its curve is mirrored; check "
+                    "its 'direction'",
+                    fan.entry.origin, -flow / problem.flow.density));
+  }
   for (const auto& model : problem.models)
     std::ranges::move(model->doubts(), std::back_inserter(warnings));
   return warnings;

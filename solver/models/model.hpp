@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "mesh/core/submesh.hpp"
 #include "solver/core/values.hpp"
 #include "solver/fv/scales.hpp"
 #include "solver/fv/step_control.hpp"
@@ -18,6 +19,16 @@ struct Stratification {
   double strain;       // |S|
 };
 
+// The temperature in solids, by the cells and faces of the whole mesh.
+class SolidTemperature {
+ public:
+  virtual ~SolidTemperature() = default;
+  virtual double in_cell(Index cell, Vec4 displacement) const = 0;
+  // These two are for a face whose owner is solid.
+  virtual double on_face(Index face) const = 0;
+  virtual double heat_flow(Index face) const = 0;  // Out of the owner.
+};
+
 // What models tell each other and the iteration.
 struct Properties {
   double time = 0;
@@ -27,6 +38,7 @@ struct Properties {
   // By cell, or empty: the change in pressure that balances the models' step, as far as is known.
   Array<double> pressure_shift;
   const Array<double>* temperature = nullptr;
+  const SolidTemperature* solids = nullptr;
   Array<Stratification> stratification;  // By cell, or empty.
 };
 
@@ -37,6 +49,8 @@ struct ModelContext {
   const FlowEquations<D>& flow;
   const Scales& scales;
   Properties& properties;
+  const Mesh& whole;          // With the solids, if there are any.
+  const Submesh* fluid_part;  // Of that; null if it is all.
 
   Carrier carrier() const {
     return {flow.mass_fluxes(), flow.inputs.time, flow.density, setup.time.has_value(),
@@ -48,6 +62,8 @@ struct ModelContext {
 struct Unknown {
   std::string name;
   TimeLevels levels;
+  Index n_cells;         // It lives on so many of the whole mesh's cells,
+  Index first_cell = 0;  // from this one on.
 };
 
 // Physics beside momentum and continuity, with or without unknowns of its own. Its operations are
@@ -75,6 +91,7 @@ class Model {
 
   // Steps are dimensionless, and start from the state last saved.
   virtual int unknowns_per_cell() const { return 0; }
+  virtual Index n_other_unknowns() const { return 0; }  // They follow those of the fluid's cells.
   virtual double longest_step() const { return 1; }  // In any cell, or else the largest excursion.
   // How far a cell's unknowns have strayed from what the case would suggest, in the unit of steps.
   virtual double excursion(Index /*cell*/) const { return 0; }

@@ -23,22 +23,31 @@ std::vector<int> turbulent_walls(const Case& setup, const Mesh& mesh) {
 template <int D>
 Problem<D>::Problem(const Case& of_setup, const Mesh& mesh, double time)
     : setup(of_setup),
-      terms(setup, mesh, driving_force),
-      support(mesh, setup.schemes.gradient, terms.media(), turbulent_walls(setup, mesh)),
+      whole(mesh),
+      fluid_part(solid_zones(setup).empty() ? std::nullopt : std::optional(fluid_of(whole))),
+      terms(setup, fluid_mesh(), controls),
+      support(fluid_mesh(), setup.schemes.gradient, terms.media(),
+              turbulent_walls(setup, fluid_mesh())),
       stencil(support.stencil),
       boundaries(setup, stencil, time),
+      fans(find_fans(setup, stencil.mesh)),
       inputs(setup, stencil),
       flow(setup, support, boundaries, inputs),
       properties{.time = time},
-      region_volumes_(mesh.n_regions, 0.0) {
+      region_volumes_(stencil.mesh.n_regions, 0.0) {
   if (setup.heat) models.push_back(make_energy(context(), *setup.heat));
   for (const PassiveScalar& scalar : setup.scalars)
     models.push_back(make_scalar(context(), scalar));
   for (const auto& model : models) model->add_terms(terms);
-  for (Index cell = 0; cell < mesh.n_cells; ++cell) {
-    region_volumes_[mesh.cell_region[cell]] += mesh.cell_volume[cell];
+  for (Index cell = 0; cell < stencil.n_cells(); ++cell) {
+    region_volumes_[stencil.mesh.cell_region[cell]] += mesh.cell_volume[cell];
   }
   mesh.communicator().sum(region_volumes_);
+  for (int patch = 0; patch < size_of(stencil.mesh.patches); ++patch) {
+    if (boundaries.holds_flow(patch)) controls.pressures[stencil.mesh.patches[patch].name] = 0;
+  }
+  has_static_means_ = mesh.communicator().any(
+      !boundaries.faces_where([&](Index b) { return boundaries[b].has_static_mean(); }).empty());
   const std::optional<Vec3> direction = weight_direction(setup);
   const auto is_hydrostatic = [](const Boundary& entry) { return entry.is.hydrostatic; };
   if (direction && std::ranges::any_of(setup.boundaries, is_hydrostatic)) {
@@ -51,11 +60,13 @@ Problem<D>::Problem(const Case& of_setup, const Mesh& mesh, double time)
 template <int D>
 void Problem<D>::estimate(double known_speed) {
   evaluate_terms(Dependence::time);
-  double shear_rate = 1;
+  double shear_rate = 1, head = 0;
+  for (const FanSite& fan : fans)
+    head = std::max(head, fan.jet_pressure(flow.density, properties.time));
   for (int pass = 0; pass < (setup.fluid.law ? 5 : 1); ++pass) {
     if (setup.fluid.law)
       inputs.viscosity.typical = typical_viscosity(setup, stencil.mesh, properties, shear_rate);
-    scales = estimate_scales(flow, known_speed, terms.force_scale());
+    scales = estimate_scales(flow, known_speed, terms.force_scale(), head);
     shear_rate = 4 * scales.speed / scales.length;
   }
 }
@@ -89,7 +100,7 @@ void Problem<D>::load(const SavedState& start) {
 
 template <int D>
 std::vector<Unknown> Problem<D>::unknowns() {
-  std::vector<Unknown> list{{"flow", {inputs.state, inputs.past}}};
+  std::vector<Unknown> list{{"flow", {inputs.state, inputs.past}, stencil.n_cells()}};
   for (const auto& model : models) model->list_unknowns(list);
   std::vector<std::string> names;
   for (Unknown& unknown : list) {
@@ -120,7 +131,46 @@ template <int D>
 void Problem<D>::evaluate_terms(Dependence most) {
   const auto* states = reinterpret_cast<const Vec4*>(inputs.state.data());
   terms.evaluate(inputs.sources, {setup, stencil, properties.time, states}, most);
-  if (layer_weight_) layer_weight_->find(inputs.sources, inputs.layer_weights);
+  std::ranges::fill(inputs.added_pressures, OnFace<double>{});
+  if (layer_weight_) layer_weight_->find(inputs.sources, inputs.added_pressures);
+  add_held_pressures();
+  if (has_static_means_) add_dynamic_pressures();
+}
+
+template <int D>
+void Problem<D>::add_dynamic_pressures() {
+  const std::vector<Index> faces =
+      boundaries.faces_where([&](Index b) { return boundaries[b].has_static_mean(); });
+  std::vector<double> sums(2 * stencil.mesh.patches.size(),
+                           0.0);  // Of area times u_n^2, and of area.
+  for (const Index b : faces) {
+    const BoundaryFace& face = stencil.boundary[b];
+    const double entry = std::min(dot<D>(inputs.state[face.cell].velocity(), face.normal), 0.0);
+    sums[2 * boundaries[b].patch] += face.conductance * face.distance * entry * entry;
+    sums[2 * boundaries[b].patch + 1] += face.conductance * face.distance;
+  }
+  stencil.communicator().sum(sums);
+  inputs.added_pressures.resize(stencil.boundary.size());
+  for (const Index b : faces) {
+    const double* sum = &sums[2 * boundaries[b].patch];
+    const double pressure = 0.5 * boundaries[b].dynamic_share * flow.density * sum[0] / sum[1];
+    inputs.added_pressures[b] = {pressure, pressure};
+  }
+}
+
+template <int D>
+void Problem<D>::add_held_pressures() {
+  const Mesh& mesh = stencil.mesh;
+  for (int patch = 0; patch < size_of(mesh.patches); ++patch) {
+    if (!boundaries.holds_flow(patch)) continue;
+    const auto& [name, first, end] = mesh.patches[patch];
+    const double pressure = controls.pressures.at(name);
+    inputs.added_pressures.resize(stencil.boundary.size());
+    for (Index f = first; f < end; ++f) {
+      OnFace<double>& added = inputs.added_pressures[f - mesh.n_interior_faces];
+      added = {added.centre + pressure, added.foot + pressure};
+    }
+  }
 }
 
 template <int D>

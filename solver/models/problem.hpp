@@ -5,6 +5,7 @@
 
 #include "solver/fv/flow_matrix.hpp"
 #include "solver/fv/layer_weight.hpp"
+#include "solver/models/fans.hpp"
 #include "solver/models/model.hpp"
 
 namespace thalweg {
@@ -43,11 +44,14 @@ class Problem {
   void evaluate_terms(Dependence most = Dependence::models);
 
   const Case& setup;
-  Vec4 driving_force{};  // Uniform; what holds the mass flow through periodic pairs.
+  const Mesh& whole;
+  const std::optional<Submesh> fluid_part;  // If there are solids. All below is on it.
+  Controls controls;
   Terms terms;
   const Support<D> support;
   const Stencil& stencil;
   Boundaries boundaries;
+  const std::vector<FanSite> fans;
   FlowInputs<D> inputs;
   FlowEquations<D> flow;
   Scales scales;
@@ -56,11 +60,17 @@ class Problem {
   std::vector<NamedValue> residuals;
 
  private:
-  ModelContext<D> context() { return {setup, flow, scales, properties}; }
+  ModelContext<D> context() {
+    return {setup, flow, scales, properties, whole, fluid_part ? &*fluid_part : nullptr};
+  }
+  const Mesh& fluid_mesh() const { return fluid_part ? fluid_part->mesh : whole; }
+  void add_held_pressures();
+  void add_dynamic_pressures();
   void update_viscosity();
   void level_closed_regions();
 
   std::optional<LayerWeight> layer_weight_;
+  bool has_static_means_ = false;  // As in FaceCondition::dynamic_share, on any rank.
   Array<State<D>> saved_;
   std::vector<double> region_volumes_;
 };

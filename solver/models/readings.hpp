@@ -5,12 +5,16 @@
 
 namespace thalweg {
 
-// The queries of FlowSolver by the same names.
+// The queries of FlowSolver by the same names, on the whole mesh. In solids, all but the
+// temperature is zero.
 template <int D>
 class Readings {
  public:
   explicit Readings(const Problem<D>& problem)
-      : problem_(problem), flow_(problem.flow), mesh_(problem.stencil.mesh) {}
+      : problem_(problem),
+        flow_(problem.flow),
+        mesh_(problem.stencil.mesh),
+        whole_(problem.whole) {}
 
   std::vector<CellField> cell_fields() const;
   std::vector<std::string> scalar_names() const;
@@ -24,11 +28,18 @@ class Readings {
     return problem_.inputs.state[cell].pressure() +
            problem_.boundaries.reference_pressure(mesh_.cell_region[cell]);
   }
+  Index fluid_face(Index f) const {
+    return problem_.fluid_part ? problem_.fluid_part->own_face[f] : f;
+  }
+  PointValues flow_at(Index cell, const Vec3& position) const;
+  void append_scalars(Index cell, Vec4 displacement, std::vector<double>& values) const;
+  FaceValues interior_values(Index f) const;
   FaceValues boundary_values(Index b) const;
 
   const Problem<D>& problem_;
   const FlowEquations<D>& flow_;
-  const Mesh& mesh_;
+  const Mesh& mesh_;  // The fluid's.
+  const Mesh& whole_;
 };
 
 }  // namespace thalweg

@@ -23,7 +23,9 @@ bool suits(const Problem<D>& problem) {
   const bool is_default = solver.method == Method::coupled && solver.has_multigrid() &&
                           solver.linearization == Linearization::automatic;
   const bool is_plain = setup.equations != Equations::stokes && problem.models.empty() &&
-                        mesh.seams.empty() && setup.zones.empty() && !setup.time;
+                        mesh.seams.empty() && setup.zones.empty() && !setup.time &&
+                        !mesh.is_axisymmetric && problem.controls.pressures.empty() &&
+                        !problem.inputs.sources.has_screens();
   return is_default && is_plain && !setup.initial.velocity && !setup.initial.pressure &&
          problem.scales.is_driven && mesh.n_global_cells >= fewest_cells;
 }

@@ -54,7 +54,8 @@ class Solver final : public FlowSolver {
   const Progress& progress() const override { return progress_; }
   std::vector<std::string> take_warnings() override { return std::exchange(warnings_, {}); }
   double reference_speed() const override { return reference_speed_; }
-  const Mesh& mesh() const override { return problem().stencil.mesh; }
+  const Mesh& mesh() const override { return problem().whole; }
+  Vec3 driving_force() const override { return to_vec3(problem().controls.driving_force); }
 
   SavedState save() const override {
     SavedState saved{{{"iterations", static_cast<double>(progress_.iterations)},
@@ -65,7 +66,9 @@ class Solver final : public FlowSolver {
                      cell_fields(),
                      {}};
     for (int k = 0; k < D; ++k)
-      saved.numbers.push_back({force_name(k), problem().driving_force[k]});
+      saved.numbers.push_back({force_name(k), problem().controls.driving_force[k]});
+    for (const auto& [name, value] : problem().controls.pressures)
+      saved.numbers.push_back({pressure_name(name), value});
     if (march_) march_->save(saved);
     return saved;
   }
@@ -75,7 +78,7 @@ class Solver final : public FlowSolver {
   std::vector<CellField> residual_fields() const override { return readings().residual_fields(); }
   double net_force() const override {
     Vec3 sum;
-    for (Index cell = 0; cell < mesh().n_cells; ++cell)
+    for (Index cell = 0; cell < problem().stencil.n_cells(); ++cell)
       sum += to_vec3(problem().flow.weighed(cell, problem().flow.residuals()[cell].momentum()));
     mesh().communicator().sum(sum.components);
     return problem().flow.momentum().share(norm(sum));
@@ -95,6 +98,12 @@ class Solver final : public FlowSolver {
   Problem<D>& problem() const { return stage_->problem; }
   Readings<D> readings() const { return Readings<D>(problem()); }
   static std::string force_name(int axis) { return fmt::format("driving_force_{}", "xyz"[axis]); }
+  // In hexadecimal, since a checkpoint's names may not hold every character.
+  static std::string pressure_name(const std::string& control) {
+    std::string name = "pressure_";
+    for (const unsigned char c : control) name += fmt::format("{:02x}", c);
+    return name;
+  }
   bool is_converged() const { return largest(problem().residuals) <= setup_.solver.tolerance; }
   const Failure* failure() const {
     return stage_->iteration ? stage_->iteration->failure() : nullptr;
@@ -110,7 +119,9 @@ class Solver final : public FlowSolver {
     progress_.rejected_steps = static_cast<int>(start.number("rejected_steps").value_or(0));
     progress_.steps = static_cast<int>(start.number("steps").value_or(0));
     for (int k = 0; k < D; ++k)
-      problem().driving_force[k] = start.number(force_name(k)).value_or(0);
+      problem().controls.driving_force[k] = start.number(force_name(k)).value_or(0);
+    for (auto& [name, value] : problem().controls.pressures)
+      value = start.number(pressure_name(name)).value_or(0);
     if (march_ && march_->restore(start)) return;
     problem().load(start);
     stage_->iteration->start();
@@ -213,7 +224,7 @@ std::unique_ptr<FlowSolver> FlowSolver::create(const Case& setup, const Mesh& me
   refuse_unsupported(setup);
   const SavedState none;
   const SavedState& saved = start != nullptr ? *start : none;
-  if (mesh.dimension == 2) return std::make_unique<Solver<2>>(setup, mesh, saved, moving);
+  if (mesh.n_components() == 2) return std::make_unique<Solver<2>>(setup, mesh, saved, moving);
   return std::make_unique<Solver<3>>(setup, mesh, saved, moving);
 }
 

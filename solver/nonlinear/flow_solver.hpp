@@ -55,6 +55,8 @@ class FlowSolver {
   virtual const Mesh& mesh() const = 0;
   // Warnings that arose since the last call; the same on every rank.
   virtual std::vector<std::string> take_warnings() = 0;
+  // What holds the mass flow through a periodic pair, per volume.
+  virtual Vec3 driving_force() const = 0;
   // The largest speed in the field or on its boundaries.
   virtual double reference_speed() const = 0;
 
@@ -69,7 +71,7 @@ class FlowSolver {
   virtual double net_force() const = 0;
   // The linear reconstruction of an owned cell at a position.
   virtual PointValues values_at(Index cell, const Vec3& position) const = 0;
-  // For a boundary face or the face of a seam.
+  // For any face, as its owner sees it.
   virtual FaceValues face_values(Index face) const = 0;
   // There too: the temperature, if any, and the passive scalars, as in carried_names().
   virtual std::vector<double> carried_values(Index face) const = 0;

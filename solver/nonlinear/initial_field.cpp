@@ -1,6 +1,7 @@
 #include "solver/nonlinear/initial_field.hpp"
 
 #include "linalg/timings.hpp"
+#include "mesh/core/quality.hpp"
 #include "solver/nonlinear/flow_drive.hpp"
 #include "solver/nonlinear/pressure_equation.hpp"
 
@@ -32,7 +33,8 @@ Vec4 free_stream(const Problem<D>& problem) {
 }
 
 // Adds to a uniform velocity the gradient that makes it meet the boundaries' flows. Where those are
-// all zero, given pressures set the potential, and the speed that they can drive sets its size.
+// all zero, given pressures and fans set the potential, and the speed that they can drive sets its
+// size.
 template <int D>
 void set_potential_flow(Problem<D>& problem, Vec4 uniform) {
   const Stencil& stencil = problem.stencil;
@@ -41,22 +43,29 @@ void set_potential_flow(Problem<D>& problem, Vec4 uniform) {
   Array<double> imbalance(stencil.n_total_cells(), 0.0);
   Array<double> excess(stencil.boundary.size(), 0.0);  // The potential's flow through each face.
   for (Index b = 0; b < size_of(excess); ++b) {
-    if (boundaries[b].fixes_pressure()) continue;
+    if (boundaries[b].fixes_pressure() && !boundaries[b].is_held) continue;
     excess[b] = boundaries[b].mass_flux - density * dot<D>(uniform, stencil.boundary[b].area);
     imbalance[stencil.boundary[b].cell] += excess[b];
   }
   const bool has_flows = stencil.communicator().any(
       std::ranges::any_of(excess, [](double flow) { return flow != 0; }));
   std::ranges::fill(problem.inputs.state, State<D>::of(uniform, 0));
-  if (!has_flows && (boundaries.pressure_range() == 0 || problem.setup.time)) return;
+  if (!has_flows &&
+      ((boundaries.pressure_range() == 0 && problem.fans.empty()) || problem.setup.time))
+    return;
   PressureEquation<D> equation(problem.flow);
   equation.least_thickness = 0.01;  // Or the potential's round-off would be a large velocity.
+  equation.holds_outlets = true;
   const auto level = [&](Index b) { return has_flows ? 0 : boundaries[b].pressure.centre; };
   for (Index b = 0; b < size_of(excess); ++b) {
-    if (!boundaries[b].fixes_pressure()) continue;
+    if (!equation.is_open(b)) continue;
     imbalance[stencil.boundary[b].cell] -=
         density * equation.conductance(stencil.boundary[b]) * level(b);
   }
+  const auto rise_of = [&](const FanSite& fan) {
+    return has_flows ? 0 : fan.jet_pressure(density, 0);
+  };
+  for (const FanSite& fan : problem.fans) equation.add_jump(fan.zone, rise_of(fan), imbalance);
 
   equation.assemble(true);
   Array<State<D>> field(stencil.n_total_cells());
@@ -77,15 +86,27 @@ void set_potential_flow(Problem<D>& problem, Vec4 uniform) {
     add(face.owner, f, flow);
     add(face.neighbour, f, -flow);
   }
+  for (const FanSite& fan : problem.fans) {
+    const double rise = rise_of(fan);
+    for (std::size_t k = 0; k < fan.zone.faces.size(); ++k) {
+      const Index f = fan.zone.faces[k];
+      const double flow = equation.conductance(stencil.faces[f]) * fan.zone.signs[k] * rise;
+      add(mesh.owner[f], f, flow);
+      add(mesh.neighbour[f], f, -flow);
+    }
+  }
   for (Index b = 0; b < size_of(excess); ++b) {
     const BoundaryFace& face = stencil.boundary[b];
     add(face.cell, mesh.n_interior_faces + b,
-        boundaries[b].fixes_pressure()
-            ? equation.conductance(face) * (field[face.cell].pressure() - level(b))
-            : excess[b] / density);
+        equation.is_open(b) ? equation.conductance(face) * (field[face.cell].pressure() - level(b))
+                            : excess[b] / density);
   }
-  const double factor =
-      has_flows ? 1 : problem.scales.speed / std::max(largest_speed<D>(stencil, velocity), 1e-300);
+  // A fan that blows against a dead end moves nothing but the potential's round-off.
+  double least = 1e-300;
+  for (const FanSite& fan : problem.fans)
+    least = std::max(least, 0.01 * rise_of(fan) / extent_of(mesh).diagonal());
+  const double fastest = has_flows ? 0 : largest_speed<D>(stencil, velocity);
+  const double factor = has_flows ? 1 : fastest > least ? problem.scales.speed / fastest : 0;
   for (Index cell = 0; cell < mesh.n_cells; ++cell)
     problem.inputs.state[cell] += factor * velocity[cell];
 }
@@ -96,7 +117,7 @@ template <int D>
 Vec4 forced_velocity(Problem<D>& problem) {
   const Mesh& mesh = problem.stencil.mesh;
   const Case& setup = problem.setup;
-  if (!setup.turbulence || setup.time || !setup.body_force) return Vec4{};
+  if (!setup.turbulence || setup.time || mesh.seams.empty()) return Vec4{};
   problem.estimate(0);
   std::array<double, 4> sums{};  // The force, and the volume.
   for (Index cell = 0; cell < mesh.n_cells; ++cell) {
@@ -124,7 +145,7 @@ double speed_through_time(Problem<D>& problem, double speed) {
   try {
     for (int k = 0; k < 5 || (speed == 0 && k < 15); ++k) {
       problem.set_time(problem.setup.time->step * std::pow(2.9, k));
-      problem.estimate(speed);
+      problem.estimate(std::max(speed, norm(to_vec3(driven_velocity(problem)))));
       if (problem.scales.is_driven) speed = problem.scales.speed;
     }
   } catch (const Error& error) {
@@ -140,6 +161,7 @@ template <int D>
 void set_initial_flow(Problem<D>& problem) {
   const ScopedTimer timer("initial field");
   const Mesh& mesh = problem.stencil.mesh;
+  if (mesh.n_global_cells == 0) return;
   const InitialField& given = problem.setup.initial;
   Array<State<D>>& state = problem.inputs.state;
   const auto evaluate = [&](const auto& set) {

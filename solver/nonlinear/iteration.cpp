@@ -19,7 +19,7 @@ Iteration<D>::Iteration(Problem<D>& problem)
     : problem_(problem),
       drive_(FlowDrive<D>::create(problem)),
       cell_steps_(problem.stencil.communicator(), problem.stencil.n_cells()),
-      span_(extent_of(problem.stencil.mesh).diagonal()) {
+      span_(extent_of(problem.whole).diagonal()) {
   const SolverSettings& settings = problem.setup.solver;
   const bool is_coupled = settings.method == Method::coupled;
   method_ =
@@ -30,7 +30,7 @@ Iteration<D>::Iteration(Problem<D>& problem)
   }
   begins_with_stokes_ = is_coupled && !problem.setup.time &&
                         settings.linearization == Linearization::stokes_picard_newton;
-  std::size_t n_others = drive_ ? 1 : 0;
+  std::size_t n_others = drive_ ? drive_->n_unknowns() : 0;
   for (const auto& model : problem.models) n_others += n_unknowns(*model);
   weights_.resize(n_others);
   step_.resize(4 * static_cast<std::size_t>(problem.stencil.n_cells()) + n_others);
@@ -154,7 +154,7 @@ KrylovResult Iteration<D>::find_step(StepControl control) {
     if (drive_) drive_->prepare(*method_);
   }
   const KrylovResult result = method_->correct(problem_.flow.residuals(), flow_step());
-  if (drive_) step_.back() = drive_->complete(flow_step());
+  if (drive_) drive_->complete(flow_step(), std::span(step_).last(drive_->n_unknowns()));
   return result;
 }
 
@@ -164,13 +164,13 @@ void Iteration<D>::move() {
     problem_.models[k]->move(model_part(step_, k, step_.size() - weights_.size()));
   }
   problem_.move_flow(flow_step());
-  if (drive_) drive_->move(step_.back());
+  if (drive_) drive_->move(std::span(step_).last(drive_->n_unknowns()));
 }
 
 template <int D>
 void Iteration<D>::evaluate() {
   problem_.evaluate();
-  if (drive_) problem_.residuals.push_back({"periodic_flow", drive_->residual()});
+  if (drive_) drive_->append_residuals(problem_.residuals);
   extents_ = measure_extents(problem_);
 }
 
@@ -216,8 +216,8 @@ StepRecord Iteration<D>::record_step(const std::array<double, 2>& proposed,
   std::array sums{proposed[0], proposed[1], taken[0], taken[1], local_dot(weights_, weights_)};
   problem_.stencil.communicator().sum(sums);
   const double speed = problem_.flow.mean_speed() / unit;
-  const double field =
-      (speed * speed + 1e-12) * static_cast<double>(problem_.stencil.mesh.n_global_cells);
+  const double field = (speed * speed + 1e-12) * static_cast<double>(std::max<GlobalIndex>(
+                                                     problem_.stencil.mesh.n_global_cells, 1));
   const auto length = [&](int k) {
     return std::sqrt(sums[k] / field + (sums[4] > 0 ? sums[k + 1] / sums[4] : 0));
   };

@@ -50,7 +50,8 @@ class Iteration {
   bool keeps_matrix() const { return problem_.setup.solver.method == Method::coupled && anderson_; }
   std::vector<StepField> step_fields() const;
   std::size_t n_unknowns(const Model& model) const {
-    return static_cast<std::size_t>(model.unknowns_per_cell()) * problem_.stencil.n_cells();
+    return static_cast<std::size_t>(model.unknowns_per_cell()) * problem_.stencil.n_cells() +
+           model.n_other_unknowns();
   }
   std::span<FloatLanes4> flow_step();
   std::span<float> model_part(Array<float>& vector, std::size_t model, std::size_t start);
@@ -69,7 +70,7 @@ class Iteration {
   CellSteps cell_steps_;
   double span_;  // Of the mesh.
   Extents extents_;
-  Array<float> step_;     // The flow's, each model's, then the driving force's.
+  Array<float> step_;     // The flow's, each model's, then the controls'.
   Array<float> weights_;  // Of the entries after the flow's.
   bool begins_with_stokes_ = false;
   std::optional<Failure> failure_;

@@ -32,7 +32,8 @@ void PressureEquation<D>::assemble(bool revises_aggregates) {
   const Index n_cells = stencil_.n_cells();
   if (unit_ == 0) {
     for (Index cell = 0; cell < n_cells; ++cell) {
-      const double width = D == 2 ? 1 : std::cbrt(stencil_.mesh.cell_volume[cell]);
+      const double width =
+          stencil_.mesh.cell_volume[cell] / std::pow(stencil_.mesh.cell_width(cell), 2);
       unit_ = std::max(unit_, width * mobility[cell]);
     }
     unit_ = stencil_.communicator().max(unit_);
@@ -59,7 +60,7 @@ void PressureEquation<D>::assemble(bool revises_aggregates) {
   }
   for (Index b = 0; b < size_of(stencil_.boundary); ++b) {
     const BoundaryFace& face = stencil_.boundary[b];
-    if (!flow_.boundaries[b].fixes_pressure()) continue;
+    if (!is_open(b)) continue;
     add(face.cell,
         static_cast<float>(conductance(face) *
                            in_series(size_of(stencil_.faces) + b, mobility[face.cell]) / unit_));
@@ -77,7 +78,7 @@ void PressureEquation<D>::add_outflow(Array<State<D>>& field, Array<double>& imb
     const InteriorFace face = stencil_.faces[f];
     const double w = flow_.face_drag().weights(f, face.weight).velocity;
     const Vec4 velocity = (w * field[face.owner] + (1 - w) * field[face.neighbour]).velocity();
-    const double flux = flow_.density * dot<D>(velocity, face.area);
+    const double flux = open_share(f) * flow_.density * dot<D>(velocity, face.area);
     imbalance[face.owner] += flux;
     imbalance[face.neighbour] -= flux;
   }
@@ -85,6 +86,17 @@ void PressureEquation<D>::add_outflow(Array<State<D>>& field, Array<double>& imb
     const BoundaryFace& face = stencil_.boundary[b];
     if (!flow_.boundaries[b].fixes_pressure()) continue;
     imbalance[face.cell] += flow_.density * dot<D>(field[face.cell].velocity(), face.area);
+  }
+}
+
+template <int D>
+void PressureEquation<D>::add_jump(const FaceZone& zone, double rise,
+                                   Array<double>& imbalance) const {
+  for (std::size_t k = 0; k < zone.faces.size(); ++k) {
+    const InteriorFace face = stencil_.faces[zone.faces[k]];
+    const double flux = flow_.density * conductance(face) * zone.signs[k] * rise;
+    imbalance[face.owner] += flux;
+    imbalance[face.neighbour] -= flux;
   }
 }
 
@@ -117,7 +129,8 @@ void PressureEquation<D>::find_push(Array<State<D>>& field, Array<Vec4>& push) c
   for (Index f = 0; f < size_of(stencil_.faces); ++f) {
     const InteriorFace face = stencil_.faces[f];
     const double w = flow_.face_drag().weights(f, face.weight).pressure;
-    const Vec4 force = (field[face.owner] - field[face.neighbour]).pressure() * face.area;
+    const Vec4 force =
+        open_share(f) * (field[face.owner] - field[face.neighbour]).pressure() * face.area;
     push[face.owner] += (1 - w) * force;
     push[face.neighbour] += w * force;
   }

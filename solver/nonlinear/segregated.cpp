@@ -75,8 +75,8 @@ class Segregated final : public FlowMethod<D> {
   // push the deferred terms can double.
   void choose_relaxation(double inverse_courant) {
     const Relaxation& given = settings_.relaxation;
-    const double n_across =
-        std::pow(static_cast<double>(flow_.stencil.mesh.n_global_cells), 1.0 / D);
+    const double n_across = std::pow(static_cast<double>(flow_.stencil.mesh.n_global_cells),
+                                     1.0 / flow_.stencil.mesh.dimension);
     double slack = std::clamp(2.5 / n_across, 0.01, 0.1);
     if (settings_.method != Method::simplec) slack *= 2;
     if (settings_.method == Method::simpler) slack = std::max(slack, 0.11);  // Or it oscillates.

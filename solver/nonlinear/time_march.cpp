@@ -17,21 +17,39 @@ constexpr double largest_bend = 0.25;
 constexpr double drift_of_matrix = 0.1;
 constexpr double lifetime_of_matrix = 20;
 
-// A checkpoint holds four numbers for each cell of a level, whatever the unknown's width.
-CellField as_cell_field(const std::string& name, std::span<const double> level, int width,
-                        Index n_cells) {
-  CellField field{name, 4, Array<double>(4 * static_cast<std::size_t>(n_cells), 0.0)};
-  for (std::size_t cell = 0; cell < field.values.size() / 4; ++cell)
-    std::copy_n(&level[width * cell], width, &field.values[4 * cell]);
+// A checkpoint holds four numbers for each cell of the whole mesh, whatever the unknown's width.
+CellField as_cell_field(const Unknown& unknown, const char* suffix, std::span<const double> level,
+                        const Mesh& whole) {
+  CellField field{unknown.name + suffix, 4,
+                  Array<double>(4 * static_cast<std::size_t>(whole.n_cells), 0.0)};
+  const std::size_t width = unknown.levels.width;
+  for (std::size_t cell = 0; cell < static_cast<std::size_t>(unknown.n_cells); ++cell)
+    std::copy_n(&level[width * cell], width, &field.values[4 * (unknown.first_cell + cell)]);
   return field;
 }
 
 // Whether the array was there, and of the right size.
-bool copy_cells(const Array<double>* values, Index n_cells, std::span<double> level, int width) {
-  if (values == nullptr || size_of(*values) != 4 * n_cells) return false;
-  for (std::size_t cell = 0; cell < values->size() / 4; ++cell)
-    std::copy_n(&(*values)[4 * cell], width, &level[width * cell]);
+bool copy_cells(const Array<double>* values, const Mesh& whole, const Unknown& unknown,
+                std::span<double> level) {
+  if (values == nullptr || size_of(*values) != 4 * whole.n_cells) return false;
+  const std::size_t width = unknown.levels.width;
+  for (std::size_t cell = 0; cell < static_cast<std::size_t>(unknown.n_cells); ++cell)
+    std::copy_n(&(*values)[4 * (unknown.first_cell + cell)], width, &level[width * cell]);
   return true;
+}
+
+// Between the fluid's faces and the whole mesh's.
+Array<double> on_whole_mesh(std::span<const double> values, const std::optional<Submesh>& fluid) {
+  if (!fluid) return {values.begin(), values.end()};
+  Array<double> all(fluid->own_face.size(), 0.0);
+  for (std::size_t f = 0; f < values.size(); ++f) all[fluid->whole_face[f]] = values[f];
+  return all;
+}
+Array<double> on_fluid(const Array<double>& all, const std::optional<Submesh>& fluid) {
+  if (!fluid) return all;
+  Array<double> values;
+  for (const Index f : fluid->whole_face) values.push_back(all[f]);
+  return values;
 }
 
 // The first field's defects are those of a steady state, whose mobility knows no inertia. Where its
@@ -71,7 +89,7 @@ double TimeMarch<D>::choose_step() const {
   if (settings_.courant) {
     const FlowEquations<D>& flow = stage_->problem.flow;
     double rate = 0;
-    for (Index cell = 0; cell < mesh_.n_cells; ++cell) {
+    for (Index cell = 0; cell < flow.stencil.n_cells(); ++cell) {
       rate = std::max(rate, flow.throughflow(cell) / (flow.density * mesh_.cell_volume[cell]));
     }
     step = std::min(step, *settings_.courant / mesh_.communicator().max(rate));
@@ -89,9 +107,9 @@ Array<State<D>> TimeMarch<D>::bend_of_guess(double step) const {
   const FlowEquations<D>& flow = stage_->problem.flow;
   const PastLevels<State<D>>& past = flow.inputs.past;
   const double reach = step * (step + last_step_) / (last_step_ + step_before_);
-  Array<State<D>> bend(mesh_.n_cells);
+  Array<State<D>> bend(flow.stencil.n_cells());
   Vec4 slopes{}, bends{};
-  for (Index cell = 0; cell < mesh_.n_cells; ++cell) {
+  for (Index cell = 0; cell < flow.stencil.n_cells(); ++cell) {
     const Vec4 slope = (flow.inputs.state[cell] - past.old[cell]).lanes / last_step_;
     bend[cell].lanes = reach * (slope - (past.old[cell] - past.older[cell]).lanes / step_before_);
     slopes += magnitudes(slope);
@@ -140,7 +158,7 @@ bool TimeMarch<D>::is_outworn(const MatrixBasis& basis) const {
   }
   const Array<double>& then = basis.unknowns.front().values;
   double excess = 0;
-  for (Index cell = 0; cell < mesh_.n_cells; ++cell) {
+  for (Index cell = 0; cell < flow.stencil.n_cells(); ++cell) {
     for (int k = 0; k < D; ++k) {
       const double now = flow.inputs.state[cell].velocity()[k];
       excess += std::abs(now - then[4 * cell + k]) - drift_of_matrix * std::abs(now);
@@ -154,12 +172,10 @@ void TimeMarch<D>::share_matrix() {
   Problem<D>& problem = stage_->problem;
   if (!basis_ || is_outworn(*basis_)) {
     MatrixBasis& basis = basis_.emplace(MatrixBasis{time_, problem.inputs.time.now});
-    for (const Unknown& unknown : problem.unknowns()) {
-      basis.unknowns.push_back(as_cell_field(unknown.name + ".matrix", unknown.levels.now,
-                                             unknown.levels.width, mesh_.n_cells));
-    }
-    basis.defect_memory.resize(mesh_.n_faces());
-    for (Index f = 0; f < mesh_.n_faces(); ++f)
+    for (const Unknown& unknown : problem.unknowns())
+      basis.unknowns.push_back(as_cell_field(unknown, ".matrix", unknown.levels.now, mesh_));
+    basis.defect_memory.resize(problem.stencil.mesh.n_faces());
+    for (Index f = 0; f < size_of(basis.defect_memory); ++f)
       basis.defect_memory[f] = problem.inputs.past_defects.memory(problem.inputs.time, f);
     stage_->iteration->prepare_shared_matrix();
   }
@@ -172,7 +188,8 @@ void TimeMarch<D>::save_basis(SavedState& saved) const {
   saved.numbers.push_back({"matrix_time", basis_->time});
   saved.numbers.push_back({"matrix_inertia", basis_->inertia});
   for (const CellField& unknown : basis_->unknowns) saved.cell_arrays.push_back(unknown);
-  saved.face_arrays.push_back({"flux_defect.matrix", 1, basis_->defect_memory});
+  saved.face_arrays.push_back(
+      {"flux_defect.matrix", 1, on_whole_mesh(basis_->defect_memory, stage_->problem.fluid_part)});
 }
 
 // Overwrites the present level. A checkpoint need not hold a basis; the next step then makes one.
@@ -184,13 +201,14 @@ void TimeMarch<D>::restore_basis(const SavedState& saved) {
   const Array<double>* memory = find_array(saved.face_arrays, "flux_defect.matrix");
   bool is_whole = time && inertia && memory != nullptr && size_of(*memory) == mesh_.n_faces();
   for (const Unknown& unknown : problem.unknowns()) {
-    is_whole &= copy_cells(find_array(saved.cell_arrays, unknown.name + ".matrix"), mesh_.n_cells,
-                           unknown.levels.now, unknown.levels.width);
+    is_whole &= copy_cells(find_array(saved.cell_arrays, unknown.name + ".matrix"), mesh_, unknown,
+                           unknown.levels.now);
   }
   if (mesh_.communicator().any(!is_whole) || !time || !inertia || memory == nullptr) return;
   const double present = std::exchange(time_, *time);
   const TimeWeights weights = std::exchange(problem.inputs.time, {.now = *inertia, .old = 1});
-  problem.inputs.past_defects.old = problem.inputs.past_defects.older = *memory;
+  problem.inputs.past_defects.old = problem.inputs.past_defects.older =
+      on_fluid(*memory, problem.fluid_part);
   problem.set_time(time_);
   problem.evaluate();
   share_matrix();
@@ -211,12 +229,12 @@ template <int D>
 void TimeMarch<D>::move_mesh(double time) {
   const ScopedTimer timer("move mesh");
   const Scales scales = stage_->problem.scales;
-  const Vec4 driving_force = stage_->problem.driving_force;
+  const Controls controls = stage_->problem.controls;
   const double viscosity = stage_->problem.inputs.viscosity.typical;
   stage_.reset();
   stage_ = std::make_unique<Stage<D>>(setup_, moving_->at_time(time), time);
   stage_->problem.scales = scales;
-  stage_->problem.driving_force = driving_force;
+  stage_->problem.controls.take(controls);
   stage_->problem.inputs.viscosity.typical = viscosity;
   stage_->problem.initialize_models();
 }
@@ -247,23 +265,22 @@ void TimeMarch<D>::save(SavedState& saved) const {
   save_basis(saved);
   if (step_before_ == 0) return;
   saved.numbers.push_back({"step_before", step_before_});
-  saved.cell_arrays.push_back(
-      as_cell_field("flow.older", stage_->problem.unknowns()[0].levels.older, 4, mesh_.n_cells));
+  const Unknown flow = stage_->problem.unknowns()[0];
+  saved.cell_arrays.push_back(as_cell_field(flow, ".older", flow.levels.older, mesh_));
 }
 
 template <int D>
 void TimeMarch<D>::save_levels(SavedState& saved) const {
   Problem<D>& problem = stage_->problem;
-  for (const auto& [name, levels] : problem.unknowns()) {
-    saved.cell_arrays.push_back(
-        as_cell_field(name + ".now", levels.now, levels.width, mesh_.n_cells));
-    saved.cell_arrays.push_back(
-        as_cell_field(name + ".old", levels.old, levels.width, mesh_.n_cells));
+  for (const Unknown& unknown : problem.unknowns()) {
+    saved.cell_arrays.push_back(as_cell_field(unknown, ".now", unknown.levels.now, mesh_));
+    saved.cell_arrays.push_back(as_cell_field(unknown, ".old", unknown.levels.old, mesh_));
   }
   const TimeLevels defects = problem.defect_levels();
-  const Mesh& moved = problem.stencil.mesh;
-  saved.face_arrays.push_back({"flux_defect.now", 1, renumbered(defects.now, moved, mesh_)});
-  saved.face_arrays.push_back({"flux_defect.old", 1, renumbered(defects.old, moved, mesh_)});
+  for (const auto& [name, level] :
+       {std::pair{"flux_defect.now", defects.now}, {"flux_defect.old", defects.old}})
+    saved.face_arrays.push_back(
+        {name, 1, renumbered(on_whole_mesh(level, problem.fluid_part), problem.whole, mesh_)});
 }
 
 template <int D>
@@ -287,12 +304,13 @@ void TimeMarch<D>::load_levels(const SavedState& saved) {
       return suffix == ".now" ? levels.now : levels.old;
     };
     for (const Unknown& unknown : problem.unknowns()) {
-      copy_cells(&required(saved.cell_arrays, unknown.name + suffix, 4 * mesh_.n_cells),
-                 mesh_.n_cells, level_of(unknown.levels), unknown.levels.width);
+      copy_cells(&required(saved.cell_arrays, unknown.name + suffix, 4 * mesh_.n_cells), mesh_,
+                 unknown, level_of(unknown.levels));
     }
     const Array<double>& faces =
         required(saved.face_arrays, "flux_defect" + suffix, mesh_.n_faces());
-    std::ranges::copy(renumbered(faces, mesh_, problem.stencil.mesh), level_of(defects).begin());
+    std::ranges::copy(on_fluid(renumbered(faces, mesh_, problem.whole), problem.fluid_part),
+                      level_of(defects).begin());
   }
 }
 
@@ -315,8 +333,9 @@ bool TimeMarch<D>::restore(const SavedState& saved) {
   if (!stage_->iteration) stage_->iteration.emplace(stage_->problem);
   stage_->iteration->evaluate();
   std::ranges::copy(loaded, defects.begin());
-  const bool has_older = copy_cells(find_array(saved.cell_arrays, "flow.older"), mesh_.n_cells,
-                                    stage_->problem.unknowns()[0].levels.older, 4);
+  const Unknown flow = stage_->problem.unknowns()[0];
+  const bool has_older =
+      copy_cells(find_array(saved.cell_arrays, "flow.older"), mesh_, flow, flow.levels.older);
   if (!mesh_.communicator().any(!has_older)) step_before_ = saved.number("step_before").value_or(0);
   return true;
 }

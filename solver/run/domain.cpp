@@ -6,10 +6,15 @@
 
 #include "linalg/error.hpp"
 #include "linalg/timings.hpp"
+#include "mesh/build/wedge.hpp"
+#include "mesh/core/axisymmetry.hpp"
 #include "mesh/core/geometry.hpp"
 #include "mesh/core/global_mesh.hpp"
 #include "mesh/core/limits.hpp"
+#include "mesh/core/solid_walls.hpp"
+#include "mesh/core/surfaces.hpp"
 #include "solver/case/reader.hpp"
+#include "solver/run/shaping.hpp"
 
 namespace thalweg {
 namespace {
@@ -32,20 +37,28 @@ GlobalMesh load_for(const Case& setup, int n_processes) {
   }
   GlobalMesh whole = load_mesh(setup.mesh);
   require_memory(setup.file, whole.n_cells, whole.dimension == 3, n_processes);
-  std::vector<std::string> names(whole.patches.size());
-  std::ranges::transform(whole.patches, names.begin(), &Patch::name);
-  std::ranges::move(match_to_mesh(setup, whole.dimension, names),
-                    std::back_inserter(whole.warnings));
-  names.resize(whole.zones.size());
-  std::ranges::transform(whole.zones, names.begin(), &Zone::name);
-  match_zones(setup, names);
+  shape_mesh(setup, whole);
   return whole;
+}
+
+// Whether it is a wedge, which is then flattened, or 2D with a boundary that is called an axis.
+bool take_as_axisymmetric(GlobalMesh& whole) {
+  if (const std::optional<Wedge> wedge = find_wedge(whole)) {
+    whole = flatten_wedge(std::move(whole), *wedge);
+    return true;
+  }
+  const Bounds extent = bounds_of(whole.points);
+  return whole.dimension == 2 && std::abs(extent.min[1]) < 1e-6 * extent.max[1] &&
+         std::ranges::any_of(whole.patches, [&](const Patch& patch) {
+           return patch.name == "axis" ||
+                  (whole.declared.contains(patch.name) && whole.declared.at(patch.name) == "axis");
+         });
 }
 
 // A zone with `where` takes the place of any that the mesh has by that name. Collective.
 void select_zones(const Case& setup, Mesh& mesh) {
   for (const ZoneSettings& settings : setup.zones) {
-    if (!settings.where) continue;
+    if (!settings.where || settings.solid) continue;
     const Formula& where = *settings.where;
     std::erase_if(mesh.zones, [&](const Zone& zone) { return zone.name == settings.name; });
     Zone& zone = mesh.zones.emplace_back(Zone{settings.name, {}});
@@ -54,13 +67,8 @@ void select_zones(const Case& setup, Mesh& mesh) {
         if (where(mesh.cell_centre[cell]) != 0) zone.cells.push_back(cell);
       }
     });
-    if (mesh.communicator().any(!zone.cells.empty())) continue;
-    const Bounds extent = extent_of(mesh);
-    throw Error(Fault::input,
-                fmt::format("{}: 'where' holds at no cell's centre; the mesh spans {} to {}, in "
-                            "metres. Widen it, or refine the mesh",
-                            settings.origin, describe(extent.min), describe(extent.max)),
-                true);
+    if (!mesh.communicator().any(!zone.cells.empty()))
+      throw empty_zone(settings, extent_of(mesh), true);
   }
 }
 
@@ -91,27 +99,67 @@ void warn_of_ragged_frames(Domain& domain) {
 
 void set_in_motion(Domain& domain) {
   const Case& setup = domain.setup;
-  const auto pairs = periodic_pairs(setup, Pairing::sliding);
+  Joints joints{periodic_pairs(setup, Pairing::sliding), periodic_pairs(setup, Pairing::interface),
+                periodic_pairs(setup)};
+  std::erase_if(joints.periodic, [&](const PeriodicPair& pair) {
+    return std::ranges::count(domain.mesh.seams, pair.first, &Seam::name) > 0;
+  });
+  std::vector<std::string> taken;
+  for (const FaceZone& surface : named_surfaces(domain.mesh)) taken.push_back(surface.name);
+  const std::vector<std::string> solids = solid_wall_names(setup, taken);
   std::vector<RotatingZone> zones(setup.rotors.size());
   std::ranges::transform(setup.rotors, zones.begin(), [](const TurningZone& zone) {
     return RotatingZone{zone.name, zone.rotation.origin, zone.rotation.angular_velocity,
                         zone.origin};
   });
-  if (pairs.empty() && zones.empty()) return;
-  const MovingMesh& moving = domain.moving.emplace(std::move(domain.mesh), pairs, zones);
+  if (joints.sliding.empty() && joints.interfaces.empty() && joints.periodic.empty() &&
+      zones.empty()) {
+    if (!solids.empty()) find_solid_walls(domain.mesh, solids);
+    return;
+  }
+  const MovingMesh& moving = domain.moving.emplace(std::move(domain.mesh), joints, zones, solids);
   if (setup.time) moving.require_movable();
   domain.mesh = moving.at_time(0);
   if (!zones.empty()) warn_of_ragged_frames(domain);
 }
 
+// Collective.
+void give_solids_walls(Case& setup, const Mesh& mesh) {
+  for (const FaceZone& wall : mesh.solid_walls) {
+    imply_wall(setup, wall.name,
+               fmt::format("{}: the surface '{}' of a solid", setup.file, wall.name));
+    const Boundary& entry = *find_boundary(setup.boundaries, wall.name);
+    if (entry.has_heat_condition() || !entry.is.baffle) {
+      throw Error(Fault::input,
+                  entry.origin +
+                      ": this is a wall between the fluid and a solid, whose heat is solved for; "
+                      "give it 'type: wall' without a temperature, heat_flux or convection",
+                  true);
+    }
+    const auto slides = [&](Index f) {
+      return !mesh.cell_rotor.empty() &&
+             mesh.cell_rotor[mesh.owner[f]] != mesh.cell_rotor[mesh.neighbour[f]];
+    };
+    if (!mesh.communicator().any(std::ranges::any_of(wall.faces, slides))) continue;
+    throw Error(
+        Fault::input,
+        entry.origin +
+            ": a solid must turn as the fluid beside it does; put both in one turning zone, "
+            "or leave both out of it",
+        true);
+  }
+}
+
 Domain make_domain(const Case& setup, GlobalMesh whole, Communicator& communicator) {
   Domain domain{.setup = setup, .warnings = setup.warnings};
-  std::ranges::copy(whole.warnings, std::back_inserter(domain.warnings));
   {
     const ScopedTimer timer("distribute mesh");
     domain.mesh = distribute(std::move(whole), periodic_pairs(setup), communicator);
     select_zones(domain.setup, domain.mesh);
     set_in_motion(domain);
+    std::ranges::copy(domain.mesh.warnings, std::back_inserter(domain.warnings));
+    give_solids_walls(domain.setup, domain.mesh);
+    if (setup.mesh.is_axisymmetric) revolve(domain.mesh);
   }
   const ScopedTimer timer("mesh quality");
   domain.quality = measure_quality(domain.mesh);
@@ -142,13 +190,18 @@ void on_domain(World& world, const Case& setup, int n_threads,
   });
 }
 
-Domain load_domain(World& world, const MeshSource& source) {
+Domain load_domain(World& world, const MeshSource& source, bool looks_for_axis) {
   Communicator& processes = world.communicator();
+  Case setup{.mesh = source};
   GlobalMesh whole;
   processes.together([&] {
-    if (processes.is_root()) whole = load_mesh(source);
+    if (!processes.is_root()) return;
+    whole = load_mesh(source);
+    if (looks_for_axis) setup.mesh.is_axisymmetric = take_as_axisymmetric(whole);
+    warn_of_declared_types(setup, whole);
   });
-  return make_domain({.mesh = source}, std::move(whole), processes);
+  setup.mesh.is_axisymmetric = processes.any(setup.mesh.is_axisymmetric);
+  return make_domain(setup, std::move(whole), processes);
 }
 
 }  // namespace thalweg

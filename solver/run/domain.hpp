@@ -15,7 +15,7 @@ namespace thalweg {
 // One rank's copy of a case and its part of the mesh.
 struct Domain {
   Case setup;
-  std::optional<MovingMesh> moving;  // With zones that turn, or sliding pairs.
+  std::optional<MovingMesh> moving;  // With zones that turn, or joints.
   Mesh mesh;                         // At time zero.
   MeshQuality quality;
   std::vector<std::string> warnings;  // On the root rank.
@@ -33,7 +33,8 @@ struct Domain {
 void on_domain(World& world, const Case& setup, int n_threads,
                const std::function<void(const Domain&)>& body);
 
-// A mesh without a case, on one rank per process. Collective.
-Domain load_domain(World& world, const MeshSource& source);
+// A mesh without a case, on one rank per process. If it `looks_for_axis`, a wedge or a 2D mesh
+// with an axis is taken as axisymmetric. Collective.
+Domain load_domain(World& world, const MeshSource& source, bool looks_for_axis = false);
 
 }  // namespace thalweg

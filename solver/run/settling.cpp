@@ -64,11 +64,19 @@ struct Group {
 std::vector<Group> groups_of(const Case& setup, const std::vector<BoundaryTotals>& boundaries) {
   double area = 0, pressure = 0;
   for (const BoundaryTotals& boundary : boundaries) {
-    area += boundary.area;
-    pressure += boundary.area * boundary.mean_pressure;
+    area += boundary.wetted_area;
+    pressure += boundary.wetted_area * boundary.mean_pressure;
   }
   std::vector<Group> groups(setup.boundaries.size());
   for (const BoundaryTotals& boundary : boundaries) {
+    if (boundary.pressure_rise) {
+      groups.push_back({false,
+                        {boundary.name},
+                        boundary.area,
+                        std::abs(boundary.mass_flow),
+                        boundary.heat_flow});
+      continue;
+    }
     const Boundary* entry = find_boundary(setup.boundaries, boundary.name);
     Group& group = groups[entry - setup.boundaries.data()];
     group.is_wall = entry->is.wall;
@@ -142,12 +150,14 @@ bool holds_steady(const Monitor& monitor, const Case& setup, const Table& histor
 // A room without openings or sources is still warming while its walls' heat flows do not cancel.
 bool balances_heat(const Case& setup, const Summary& summary, const Table& history, int window) {
   const auto is_open = [](const Boundary& entry) { return entry.is.inlet || entry.is.outlet; };
-  if (!setup.heat || setup.heat->source || setup.heat->viscous_heating ||
-      std::ranges::any_of(setup.boundaries, is_open))
+  const auto has_source = [](const ZoneSettings& zone) { return zone.heat_source || zone.solid; };
+  if (!setup.heat || setup.heat->source || std::ranges::any_of(setup.zones, has_source) ||
+      setup.heat->viscous_heating || std::ranges::any_of(setup.boundaries, is_open))
     return true;
   double net = 0, gross = 0;
   for (const BoundaryTotals& boundary : summary.boundaries) {
-    if (!find_boundary(setup.boundaries, boundary.name)->is.wall) continue;
+    if (boundary.pressure_rise || !find_boundary(setup.boundaries, boundary.name)->is.wall)
+      continue;
     const std::vector<double> flows = history.column(boundary.name + ".heat_flow");
     const double mean = statistics_of(std::span(flows).last(window)).mean;
     net += mean;

@@ -23,7 +23,7 @@ Simulation::Simulation(const Domain& domain, const Case& setup, Observer& observ
   solver_ = FlowSolver::create(setup, domain.mesh, start_ ? &start_->state : nullptr,
                                domain.moving ? &*domain.moving : nullptr);
   summary_ = {.method = method_names()[static_cast<int>(setup.solver.method)],
-              .dimension = domain.mesh.dimension,
+              .dimension = domain.mesh.n_components(),
               .n_cells = domain.mesh.n_global_cells,
               .n_processes = communicator().n_processes(),
               .n_threads = communicator().n_threads(),
@@ -69,6 +69,7 @@ Outcome Simulation::run() {
 
   summary_.walls = wall_y_plus(setup_, solver_->mesh(), *solver_, summary_.boundaries);
   summary_.carried = carried_means(setup_, solver_->mesh(), *solver_);
+  summary_.zone_temperatures = zone_temperatures(setup_, *solver_);
   if (summary_.progress.status != Status::diverged)
     warn(wall_warnings(setup_, solver_->mesh(), *solver_, summary_.walls));
   if (!setup_.time && summary_.progress.status != Status::converged)
@@ -140,7 +141,7 @@ void Simulation::take_stock(Recorder& recorder) {
   const ScopedTimer timer("monitor");
   warn(solver_->take_warnings());
   summary_.progress = solver_->progress();
-  summary_.boundaries = boundary_totals(solver_->mesh(), *solver_);
+  summary_.boundaries = boundary_totals(setup_, solver_->mesh(), *solver_);
   summary_.drives = drives(setup_, solver_->mesh(), *solver_);
   summary_.coefficients = coefficients(setup_, summary_.boundaries);
   // A probe stays where it is while cells pass it.

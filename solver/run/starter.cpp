@@ -45,16 +45,24 @@ std::string condition(const BoundarySize& boundary, int dimension, bool is_open)
   return "{type: wall}";
 }
 
-std::string boundary_lines(const MeshQuality& quality) {
+std::string boundary_lines(const MeshQuality& quality, bool is_axisymmetric) {
   const bool is_open = std::ranges::any_of(quality.boundaries, [](const BoundarySize& boundary) {
     const Guess type = guess_type(boundary.name);
     return type == Guess::outlet || type == Guess::farfield;
   });
   std::string lines;
   for (const BoundarySize& boundary : quality.boundaries) {
+    const bool is_axis =
+        is_axisymmetric && boundary.area < 1e-9 * std::pow(quality.extent.diagonal(), 2);
     lines += fmt::format("  {}: {}  # {} faces, {:.4g} m^2\n", escape_yaml(boundary.name),
-                         condition(boundary, quality.dimension, is_open), boundary.n_faces,
-                         boundary.area);
+                         is_axis ? "{type: axis}" : condition(boundary, quality.dimension, is_open),
+                         boundary.n_faces, is_axis ? 0 : boundary.area);
+  }
+  for (const BoundarySize& inner : quality.interior_surfaces) {
+    lines += fmt::format(
+        "  # {}: {{type: wall}}  # {} interior faces. Or fan, or porous-jump; else only "
+        "measured.\n",
+        escape_yaml(inner.name), inner.n_faces);
   }
   return lines;
 }
@@ -63,7 +71,7 @@ constexpr auto pattern = R"(# A starter case for a {dimension}D mesh of {cells} 
 # Fill in the fluid and the boundaries, then: thalweg run THIS_FILE
 mesh:
   file: {file}  # May be relative to this file.
-  scale: 1  # Metres per unit: 0.001 for mm. The mesh spans {min} to {max}.
+  scale: 1  # Metres per unit: 0.001 for mm. The mesh spans {min} to {max}.{axisymmetry}
 
 fluid:  # Placeholders, for a Reynolds number of 100 at 1 m/s.
   density: 1  # kg/m^3. Water: 998. Air: 1.2.
@@ -73,7 +81,7 @@ turbulence: laminar  # Or k-omega-sst, k-epsilon, realizable-k-epsilon, spalart-
 
 # The types are guesses from the names. The choices:
 #   {{type: wall}}                 optional: velocity, rotation, roughness
-#   {{type: inlet, velocity: {unit}}}   or mass_flow (kg/s), or total_pressure (Pa)
+#   {{type: inlet, velocity: {unit}}}   or speed, mass_flow, volume_flow, pressure, total_pressure
 #   {{type: outlet, pressure: 0}}
 #   {{type: farfield, velocity: {unit}}}
 #   {{type: symmetry}}, {{type: slip}}, {{type: periodic, partner: NAME}}
@@ -91,13 +99,18 @@ std::string starter_case(const Domain& domain) {
   const int dimension = quality.dimension;
   const auto& [min, max] = quality.extent;
   const auto file = std::filesystem::absolute(domain.setup.mesh.file).lexically_normal();
-  return fmt::format(
-      pattern, fmt::arg("dimension", dimension), fmt::arg("cells", quality.n_cells),
-      fmt::arg("file", escape_yaml(file.string())), fmt::arg("min", vector_text(min, dimension)),
-      fmt::arg("max", vector_text(max, dimension)),
-      fmt::arg("centre", vector_text(0.5 * (min + max), dimension)),
-      fmt::arg("unit", vector_text({1, 0, 0}, dimension)),
-      fmt::arg("viscosity", domain.width() / 100), fmt::arg("boundaries", boundary_lines(quality)));
+  return fmt::format(pattern, fmt::arg("dimension", dimension), fmt::arg("cells", quality.n_cells),
+                     fmt::arg("file", escape_yaml(file.string())),
+                     fmt::arg("min", vector_text(min, dimension)),
+                     fmt::arg("max", vector_text(max, dimension)),
+                     fmt::arg("centre", vector_text(0.5 * (min + max), dimension)),
+                     fmt::arg("unit", vector_text({1, 0, 0}, dimension)),
+                     fmt::arg("viscosity", domain.width() / 100),
+                     fmt::arg("boundaries", boundary_lines(quality, domain.mesh.is_axisymmetric)),
+                     fmt::arg("axisymmetry", domain.mesh.is_axisymmetric
+                                                 ? "\n  axisymmetric: true  # x is the axis and y "
+                                                   "the radius; a third component is swirl."
+                                                 : ""));
 }
 
 }  // namespace thalweg

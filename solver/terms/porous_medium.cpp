@@ -41,8 +41,8 @@ class PorousMedium final : public ZoneTerm {
       if (std::exchange(is_first, false) || inputs.rotation(cell) != rotation) {
         rotation = inputs.rotation(cell);
         const Vec3 angle = rotation == nullptr ? Vec3() : inputs.time * rotation->angular_velocity;
-        viscous = tensor(fluid.viscosity * darcy_, angle, mesh.dimension);
-        inertial = tensor(fluid.density / 2 * forchheimer_, angle, mesh.dimension);
+        viscous = tensor(fluid.viscosity * darcy_, angle, mesh.n_components());
+        inertial = tensor(fluid.density / 2 * forchheimer_, angle, mesh.n_components());
       }
       Vec3 u = inputs.velocity(cell);
       if (rotation != nullptr) u -= rotation->velocity_at(mesh.cell_centre[cell]);

@@ -26,7 +26,8 @@ struct TermInputs {
   std::span<const Index> zone;  // The cells of a zone's term.
 
   Vec3 velocity(Index cell) const {
-    return {states[cell][0], states[cell][1], stencil.mesh.dimension == 3 ? states[cell][2] : 0};
+    return {states[cell][0], states[cell][1],
+            stencil.mesh.n_components() == 3 ? states[cell][2] : 0};
   }
   // How a cell's zone turns, or null.
   const Rotation* rotation(Index cell) const {

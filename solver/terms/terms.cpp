@@ -3,16 +3,30 @@
 #include "linalg/error.hpp"
 #include "solver/terms/body_force.hpp"
 #include "solver/terms/driving_force.hpp"
+#include "solver/terms/face_jumps.hpp"
 #include "solver/terms/rotating_frame.hpp"
 
 namespace thalweg {
 
-Terms::Terms(const Case& setup, const Mesh& mesh, const Vec4& driving_force) : mesh_(mesh) {
+Terms::Terms(const Case& setup, const Mesh& mesh, Controls& controls) : mesh_(mesh) {
   if (setup.body_force) add(std::make_unique<BodyForce>(*setup.body_force));
-  const auto is_driven = [](const Boundary& side) { return side.is.mass_flow.has_value(); };
+  const auto is_driven = [](const Boundary& side) { return side.is.mass_flow && !side.is.outlet; };
   if (std::ranges::any_of(setup.boundaries, is_driven))
-    add(std::make_unique<DrivingForce>(driving_force));
+    add(std::make_unique<DrivingForce>(controls.driving_force));
   if (!setup.rotors.empty() && !setup.time) add(std::make_unique<RotatingFrame>());
+  for (const FaceZone& zone : mesh.face_zones) {
+    const Boundary* entry = find_interior(setup.boundaries, zone.name);
+    if (entry == nullptr || !entry->is.jump) continue;
+    if (entry->is.fan) {
+      add(std::make_unique<UniformJump>(zone, controls.pressures[zone.name]));
+      continue;
+    }
+    if (setup.fluid.law)
+      throw Error(Fault::input,
+                  entry->origin + ": Darcy's law needs a constant viscosity; give a number for it",
+                  true);
+    add(std::make_unique<ScreenTerm>(zone, entry->condition.as<ScreenCondition>()));
+  }
   for (const ZoneSettings& zone : setup.zones) {
     for (const AnyPlugin& plugin : zone.terms) {
       const auto& term = plugin.as<ZoneTerm>();

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "solver/terms/controls.hpp"
 #include "solver/terms/term.hpp"
 
 namespace thalweg {
@@ -10,7 +11,7 @@ namespace thalweg {
 class Terms {
  public:
   // Keeps references to all three.
-  Terms(const Case& setup, const Mesh& mesh, const Vec4& driving_force);
+  Terms(const Case& setup, const Mesh& mesh, Controls& controls);
   // One that acts everywhere, and is no drag.
   void add(std::unique_ptr<Term> term);
 

@@ -135,7 +135,7 @@ def test_two_cells_on_four_threads_enter_the_same_collectives(desk):
     (["zones.plug.where=x > 5"], "holds at no cell's centre"),
     (["zones.plug.where=x > t"], "use only x, y and z"),
     (["zones.plug.where=null"], "has no cell zone 'plug'"),
-    (["zones.plug.porous=null"], "give at least one of rotation, porous"),
+    (["zones.plug.porous=null"], "give at least one of rotation, solid"),
     (["zones.plug.porous={}"], "give 'darcy', 'forchheimer' or both"),
     (["zones.plug.porous.darcy=[1, -1000]"], ">= 0"),
     (["zones.plug.porous.axes=[[1, 0], [2, 0]]"], "must not be parallel"),

@@ -32,6 +32,7 @@ void check_names(const GlobalMesh& mesh, const std::string& listed, bool was_fla
   std::set<std::string> missing(names.begin(), names.end());
   for (const Patch& patch : mesh.patches)
     CHECK((missing.erase(patch.name) == 1 || patch.name == "unnamed"));
+  for (const FaceZone& zone : mesh.face_zones) missing.erase(zone.name);
   std::erase_if(missing, [&](const std::string& name) { return test::warns_of(mesh, name); });
   CHECK(missing.size() == (was_flattened ? 1 : 0));
 }

@@ -153,13 +153,12 @@ TEST_SUITE("parallel") {
     }
   }
 
-  TEST_CASE("a pair that does not match is refused on all ranks with the worst distance") {
+  TEST_CASE(
+      "a pair that does not match stays two patches, and a wrong one is refused on all ranks") {
     GlobalMesh whole = box_mesh({2, {}, {1, 1, 0}, {2, 4, 1}});
     whole.points[8][1] += 0.1;  // (1, 0.5)
     test::on_ranks(2, [&](Communicator& ranks) {
-      CHECK_THROWS_WITH(distribute(whole, {{"xmin", "xmax", "here"}}, ranks),
-                        Contains("worst distance is 0.1 m, for the point (0, 0.5, 0)"));
-      CHECK_THROWS_WITH(distribute(whole, {{"xmin", "ymax"}}, ranks), Contains("has 4 faces"));
+      CHECK(distribute(whole, {{"xmin", "xmax"}}, ranks).patches.size() == 4);
       CHECK_THROWS_WITH(distribute(whole, {{"xmin", "top"}}, ranks), Contains("it has xmin, xmax"));
       CHECK_THROWS_WITH(distribute(whole, {{"xmin", "xmin"}}, ranks), Contains("not itself"));
     });

@@ -109,6 +109,15 @@ TEST_CASE("a script is meshed with its parameters, and its groups select the cel
                     Contains("line 2"));
 }
 
+TEST_CASE("a polyMesh's face zones are read, in text and binary") {
+  for (const bool binary : {false, true}) {
+    const GlobalMesh mesh = read(test::sample_polymesh(binary, false));
+    REQUIRE(mesh.face_zones.size() == 1);
+    CHECK(mesh.face_zones[0].name == "gate");
+    CHECK(mesh.face_zones[0].faces.size() == 1);
+  }
+}
+
 TEST_CASE("odd Gmsh groups are read with a warning") {
   const std::string base = sample("gmsh2");
   const auto with_line = [&](const std::string& line) {
@@ -117,7 +126,8 @@ TEST_CASE("odd Gmsh groups are read with a warning") {
   CHECK(outline(with_line("1 1 2 2 1 4 1")) == with_zone);
   CHECK(test::warns_of(with_line("1 1 2 2 1 4 1"), "both 'inlet' and 'wall'"));
   CHECK(outline(with_line("1 1 2 9 1 2 5")) == with_zone);
-  CHECK(test::warns_of(with_line("1 1 2 9 1 2 5"), "'group_9' lie inside"));
+  CHECK(with_line("1 1 2 9 1 2 5").face_zones.at(0).name == "group_9");
+  CHECK(test::warns_of(with_line("1 1 2 2 1 2 5"), "'wall' lie inside"));
   CHECK(test::warns_of(with_line("1 1 2 2 1 1 6"), "faces of no cell"));
   const GlobalMesh unnamed = read(replaced(base, "7 1 2 1 1 ", "7 1 2 0 1 "));
   CHECK(outline(unnamed) == "2D, 3 cells, volume 2; wall 5; unnamed 1; zone left 1");

@@ -179,7 +179,9 @@ std::string sample_polymesh(bool binary, bool wide_labels, const std::string& li
          "wall {type wall; inGroups 1(wall); extra {a 1;} nFaces 5; startFace 3;}\n"
          "lids {type " +
          lid_type + "; startFace 8; nFaces 6;})\n" + header("cellZones", "regIOobject") +
-         "1(left {type cellZone; cellLabels List<label> " + labels({0}) + ";})\n";
+         "1(left {type cellZone; cellLabels List<label> " + labels({0}) + ";})\n" +
+         header("faceZones", "regIOobject") + "1(gate {type faceZone; faceLabels List<label> " +
+         labels({0}) + "; flipMap List<bool> " + (binary ? "1(;)" : "1(0)") + ";})\n";
 }
 
 std::string replaced(std::string text, const std::string& from, const std::string& to) {

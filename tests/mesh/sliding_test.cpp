@@ -99,7 +99,8 @@ TEST_SUITE("parallel") {
         const GlobalMesh whole = machine(dimension, cells, placement);
         const RotatingZone rotor{"rotor", placement({}), placement.rotation * Vec3{0, 0, -2}};
         test::on_ranks(2, [&](Communicator& ranks) {
-          const MovingMesh moving(distribute(whole, {}, ranks), {{"a", "b"}, {"b", "a"}}, {rotor});
+          const MovingMesh moving(distribute(whole, {}, ranks),
+                                  {.sliding = {{"a", "b"}, {"b", "a"}}}, {rotor});
           const Mesh start = moving.at_time(0);
           for (const double time : {0.0, 1e-9, 0.37, pi / 4, 100.0}) {
             const Mesh mesh = moving.at_time(time);
@@ -128,9 +129,9 @@ TEST_SUITE("parallel") {
   TEST_CASE("a flat face sweeps its area times the velocity of its centre") {
     const GlobalMesh whole = machine(2, Cells::simplices, {});
     test::on_ranks(2, [&](Communicator& ranks) {
-      const Mesh mesh =
-          MovingMesh(distribute(whole, {}, ranks), {{"a", "b"}}, {{"rotor", {}, {0, 0, 3}}})
-              .at_time(0.2);
+      const Mesh mesh = MovingMesh(distribute(whole, {}, ranks), {.sliding = {{"a", "b"}}},
+                                   {{"rotor", {}, {0, 0, 3}}})
+                            .at_time(0.2);
       double error = 0;
       for (Index f = 0; f < mesh.n_faces(); ++f) {
         const Vec3 spin{0, 0, mesh.cell_rotor[mesh.owner[f]] == 0 ? 3.0 : 0.0};
@@ -152,13 +153,14 @@ TEST_SUITE("parallel") {
                                   block({dimension, 4, Cells::boxes, 2, 0, right}, "right",
                                         {"b", "wall", "low", "high", "wall", "wall"})}));
         const Mesh mesh =
-            MovingMesh(distribute(whole, {{"low", "high"}}, ranks), {{"a", "b"}}, {}).at_time(1);
+            MovingMesh(distribute(whole, {{"low", "high"}}, ranks), {.sliding = {{"a", "b"}}}, {})
+                .at_time(1);
         check_closed(mesh);
         CHECK(measure_quality(mesh).boundaries.back().area == Approx(1));
         for (const Index f : mesh.seams[0].faces) CHECK(mesh.cell_centre[mesh.neighbour[f]][1] < 0);
         check_closed(MovingMesh(distribute(machine(dimension, Cells::boxes, {.shift = {1, 2, 0}}),
                                            {}, ranks),
-                                {{"a", "b"}}, {})
+                                {.sliding = {{"a", "b"}}}, {})
                          .at_time(0));
       }
     });
@@ -171,7 +173,7 @@ TEST_SUITE("parallel") {
     test::on_ranks(2, [&](Communicator& ranks) {
       const auto at_time = [&](const GlobalMesh& mesh, const std::vector<PeriodicPair>& pairs,
                                const char* zone, double x, double time) {
-        MovingMesh(distribute(mesh, {}, ranks), pairs, {{zone, {x, 0, 0}, {0, 0, 1}}})
+        MovingMesh(distribute(mesh, {}, ranks), {.sliding = pairs}, {{zone, {x, 0, 0}, {0, 0, 1}}})
             .at_time(time);
       };
       CHECK_THROWS_WITH(at_time(whole, {{"a", "b"}}, "rotor", 0.1, 0), Contains("origin and axis"));
@@ -184,7 +186,8 @@ TEST_SUITE("parallel") {
       CHECK_THROWS_WITH(at_time(attached, {}, "rotor", 0, 1), Contains("cannot move"));
       CHECK_THROWS_WITH(at_time(attached, {{"xmin", "xmax"}}, "rotor", 0, 0), Contains("'xmin'"));
       CHECK_THROWS_WITH(
-          MovingMesh(distribute(attached, {}, ranks), {{"xmin", "xmax"}}, {}).at_time(0),
+          MovingMesh(distribute(attached, {}, ranks), {.sliding = {{"xmin", "xmax"}}}, {})
+              .at_time(0),
           Contains("100% of the face"));
     });
   }

@@ -33,7 +33,7 @@ def unit_grid(cells: Sequence[int], jitter: float = 0, seed: int = 0) -> Floats:
     return points
 
 
-def _elements(numbers: Any, shape: str) -> list[list[int]]:
+def elements_of(numbers: Any, shape: str) -> list[list[int]]:
     steps = [step[::-1] for step in itertools.product((0, 1), repeat=numbers.ndim)]
     corners = [numbers[tuple(slice(1, None) if s else slice(-1) for s in step)].ravel()
                for step in steps]
@@ -41,7 +41,7 @@ def _elements(numbers: Any, shape: str) -> list[list[int]]:
             for element in np.stack([corners[i] for i in pattern], axis=1).tolist()]
 
 
-def _face_shape(shape: str, axis: int) -> str:
+def face_shape(shape: str, axis: int) -> str:
     if shape in ("quadrilateral", "triangle"):
         return "line"
     is_split = shape == "tetrahedron" or (shape == "prism" and axis == 2)
@@ -57,11 +57,11 @@ def write_grid(file: Path, points: Floats, shape: str,
                                   return_inverse=True)
     numbers: Any = 1 + (first[copy_of] if joins else np.arange(len(copy_of)))
     numbers = numbers.reshape(points.shape[:-1])
-    groups = {"fluid": (dimension, [(shape, element) for element in _elements(numbers, shape)])}
+    groups = {"fluid": (dimension, [(shape, element) for element in elements_of(numbers, shape)])}
     for i, side in enumerate(SIDES[:2 * dimension]):
-        kind = _face_shape(shape, i // 2)
+        kind = face_shape(shape, i // 2)
         groups.setdefault((names or {}).get(side, side), (dimension - 1, []))[1].extend(
-            (kind, face) for face in _elements(numbers.take(-(i % 2), axis=i // 2), kind))
+            (kind, face) for face in elements_of(numbers.take(-(i % 2), axis=i // 2), kind))
     uses = Counter(frozenset(face) for size, members in groups.values() if size < dimension
                    for _, face in members)
     return write_elements(file, points.reshape(-1, dimension), {

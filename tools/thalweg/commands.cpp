@@ -88,7 +88,10 @@ int run_command(World& world, const Arguments& arguments) {
   if (world.communicator().is_root()) {
     if (!arguments.quiet) {
       fmt::print("\n{}\n", table_text(boundary_rows(summary)));
-      if (!summary.drives.empty()) fmt::print("{}\n", table_text(drive_rows(summary)));
+      for (const Rows& rows :
+           {pressure_change_rows(summary), zone_rows(summary), drive_rows(summary)}) {
+        if (rows.size() > 1) fmt::print("{}\n", table_text(rows));
+      }
       if (!summary.coefficients.empty()) fmt::print("{}\n", table_text(coefficient_rows(summary)));
       if (!summary.probe_names.empty())
         fmt::print("{}\n", table_text(probe_rows(setup.fields, summary)));
@@ -136,7 +139,7 @@ int check_command(World& world, const Arguments& arguments) {
 }
 
 int init_command(World& world, const Arguments& arguments) {
-  const Domain domain = load_domain(world, {.file = arguments.file});
+  const Domain domain = load_domain(world, {.file = arguments.file}, true);
   if (world.communicator().is_root()) {
     for (const std::string& warning : domain.warnings) print_warning(warning);
     fmt::print("{}", starter_case(domain));

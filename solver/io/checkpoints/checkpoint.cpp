@@ -18,10 +18,14 @@ std::uint64_t mixed(std::uint64_t bits) {
 }
 
 // Names a face as seen from one of its cells, whatever the partition: by a hash of that cell's
-// place in the mesh file and of the face's points.
+// place in the mesh file and of the face's points; for a fixed piece, also of the cell beyond.
 class FaceKeys {
  public:
-  explicit FaceKeys(const Mesh& mesh) : mesh_(mesh), point_keys_(mesh.points.size(), 0) {
+  // Collective.
+  explicit FaceKeys(const Mesh& mesh)
+      : mesh_(mesh), point_keys_(mesh.points.size(), 0), ids_(mesh.cell_id) {
+    ids_.resize(mesh.n_total_cells());
+    mesh.halo.exchange(ids_);
     for (std::size_t i = 0; i < point_keys_.size(); ++i) {
       for (const double x : mesh.points[i].components) {
         point_keys_[i] = mixed(point_keys_[i] + std::bit_cast<std::uint64_t>(x) + 1);
@@ -29,8 +33,11 @@ class FaceKeys {
     }
   }
 
-  GlobalIndex operator()(Index face, GlobalIndex cell_id) const {
-    std::uint64_t key = mixed(cell_id);
+  GlobalIndex operator()(Index face, Index cell) const {
+    std::uint64_t key = mixed(ids_[cell]);
+    if (std::ranges::binary_search(mesh_.fixed_pieces, face)) {
+      key = mixed(key + ids_[mesh_.neighbour[face]] + 1);
+    }
     for (const Index point : mesh_.face_points[face]) key += point_keys_[point];
     return static_cast<GlobalIndex>(key);
   }
@@ -38,7 +45,7 @@ class FaceKeys {
   Array<GlobalIndex> from_owners() const {
     Array<GlobalIndex> keys(mesh_.n_faces());
     for (Index face = 0; face < mesh_.n_faces(); ++face) {
-      keys[face] = (*this)(face, mesh_.cell_id[mesh_.owner[face]]);
+      keys[face] = (*this)(face, mesh_.owner[face]);
     }
     return keys;
   }
@@ -46,6 +53,7 @@ class FaceKeys {
  private:
   const Mesh& mesh_;
   Array<std::uint64_t> point_keys_;
+  Array<GlobalIndex> ids_;  // Of the cells, ghosts too.
 };
 
 // For each wanted key, its row in a table of keys, or -1.
@@ -108,13 +116,10 @@ Array<GlobalIndex> match_cells(SharedReader& file, const std::filesystem::path& 
 std::vector<CellField> read_face_arrays(SharedReader& file, const std::filesystem::path& path,
                                         const Mesh& mesh) {
   if (file.members("faces").empty()) return {};
-  Array<GlobalIndex> ids = mesh.cell_id;
-  ids.resize(mesh.n_total_cells());
-  mesh.halo.exchange(ids);
   const FaceKeys key_of(mesh);
   Array<GlobalIndex> keys = key_of.from_owners();
   for (Index face = 0; face < mesh.n_interior_faces; ++face) {
-    keys.push_back(key_of(face, ids[mesh.neighbour[face]]));
+    keys.push_back(key_of(face, mesh.neighbour[face]));
   }
   Array<GlobalIndex> rows = find_rows(file, "mesh/face_key", keys);
   std::vector<bool> is_reversed(mesh.n_faces());

@@ -19,7 +19,7 @@ constexpr int plot_height = 220;
 constexpr std::array colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                              "#e69f00", "#56b4e9", "#333333", "#999933"};
 
-struct Axis {
+struct ChartAxis {
   double min = std::numeric_limits<double>::infinity();
   double max = -std::numeric_limits<double>::infinity();
   double step = 1;
@@ -60,7 +60,7 @@ struct Axis {
 };
 
 // Of each run of points in one column of pixels, only the lowest and the highest are drawn.
-std::string path_of(const Series& series, const Axis& x, const Axis& y) {
+std::string path_of(const Series& series, const ChartAxis& x, const ChartAxis& y) {
   constexpr int subpixels = 10;
   std::string path;
   bool is_drawing = false;
@@ -88,7 +88,7 @@ std::string path_of(const Series& series, const Axis& x, const Axis& y) {
   return path;
 }
 
-std::string grid_of(const Axis& x, const Axis& y, bool is_logarithmic) {
+std::string grid_of(const ChartAxis& x, const ChartAxis& y, bool is_logarithmic) {
   std::string svg;
   for (const double tick : x.ticks()) {
     svg += fmt::format(
@@ -107,8 +107,8 @@ std::string grid_of(const Axis& x, const Axis& y, bool is_logarithmic) {
 
 std::string chart_html(const Chart& chart) {
   std::vector<Series> all = chart.series;
-  Axis x;
-  Axis y;
+  ChartAxis x;
+  ChartAxis y;
   for (Series& series : all) {
     for (std::size_t i = 0; i < series.y.size(); ++i) {
       if (chart.is_logarithmic) series.y[i] = std::log10(series.y[i]);

@@ -59,7 +59,7 @@ std::string run_report(const Case& setup, const MeshQuality& quality, const Summ
   std::string line_charts;
   for (std::size_t i = 0; i < std::min(lines.size(), max_lines); ++i) {
     line_charts +=
-        line_plots(setup.fields, setup.output.lines[i].name, lines[i], quality.dimension);
+        line_plots(setup.fields, setup.output.lines[i].name, lines[i], summary.dimension);
   }
   const std::string body =
       outcome_html(summary) + section_html("Warnings", alerts_html(summary.warnings)) +
@@ -67,9 +67,10 @@ std::string run_report(const Case& setup, const MeshQuality& quality, const Summ
                    table_html(coefficient_rows(summary)) + coefficient_plots(summary, history)) +
       section_html("Flow", pictures) +
       section_html("Convergence", residual_plots(summary, history)) +
-      section_html("Boundaries", table_html(boundary_rows(summary)) +
-                                     table_html(drive_rows(summary)) +
-                                     force_plots(summary, history)) +
+      section_html("Boundaries",
+                   table_html(boundary_rows(summary)) + table_html(pressure_change_rows(summary)) +
+                       table_html(zone_rows(summary)) + table_html(drive_rows(summary)) +
+                       force_plots(summary, history)) +
       section_html("Probes", table_html(probe_rows(setup.fields, summary)) +
                                  probe_plots(setup.fields, summary, history)) +
       section_html("Lines", line_charts) +

@@ -57,6 +57,8 @@ Rows boundary_size_rows(const MeshQuality& quality) {
   for (const BoundarySize& boundary : quality.boundaries) {
     rows.push_back({boundary.name, std::to_string(boundary.n_faces), digits(boundary.area, 5)});
   }
+  for (const auto& [name, n_faces, area] : quality.interior_surfaces)
+    rows.push_back({name + " (interior)", std::to_string(n_faces), digits(area, 5)});
   return rows;
 }
 
@@ -89,6 +91,24 @@ Rows boundary_rows(const Summary& summary) {
       row.insert(row.end(), {digits(totals.heat_flow, 5), temperature_text(summary, totals.name)});
     row.push_back(totals.mean_y_plus > 0 ? digits(totals.mean_y_plus, 3) : "");
   }
+  return rows;
+}
+
+Rows pressure_change_rows(const Summary& summary) {
+  Rows rows{{"across", "pressure rise, Pa"}};
+  for (const BoundaryTotals& totals : summary.boundaries) {
+    if (totals.pressure_rise.value_or(0) != 0)
+      rows.push_back({totals.name, digits(totals.pressure_rise.value_or(0), 6)});
+    if (totals.pressure_drop && totals.mass_flow < 0)
+      rows.push_back({"the period from " + totals.name, digits(-*totals.pressure_drop, 6)});
+  }
+  return rows;
+}
+
+Rows zone_rows(const Summary& summary) {
+  Rows rows{{"zone", "least temperature, K", "mean", "largest"}};
+  for (const auto& [zone, volume, min, mean, max] : summary.zone_temperatures)
+    rows.push_back({zone, digits(min, 6), digits(mean, 6), digits(max, 6)});
   return rows;
 }
 

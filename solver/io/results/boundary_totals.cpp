@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "mesh/core/surfaces.hpp"
+
 namespace thalweg {
 namespace {
 
@@ -15,26 +17,43 @@ struct Sums {
   Vec3 viscous_force;
   Vec3 moment;
   Vec3 area_vector;
+  double wetted_area = 0;
+  double pressure_rise = 0;
 
-  void add(const Mesh& mesh, const FlowSolver& solver, Index face) {
+  // With a sign, the face is in a face zone, and has fluid on both sides.
+  void add(const Mesh& mesh, const FlowSolver& solver, Index face, int sign = 0) {
     const FaceValues values = solver.face_values(face);
     const double face_area = norm(mesh.face_area[face]);
-    const Vec3 face_force = values.pressure * mesh.face_area[face] + values.viscous_force;
+    const double load = sign == 0 ? values.pressure : -values.pressure_rise;
+    Vec3 face_force = load * mesh.face_area[face] + values.viscous_force;
+    Vec3 face_moment = cross(mesh.face_centre[face], face_force), friction = values.viscous_force;
+    Vec3 wetted = values.is_wetted && sign == 0 ? mesh.face_area[face] : Vec3();
+    if (mesh.is_axisymmetric) {  // Over the whole turn, only what lies along the axis is left.
+      for (Vec3* vector : {&face_force, &face_moment, &friction, &wetted})
+        *vector = {(*vector)[0], 0, 0};
+    }
+    const double direction = sign < 0 ? -1 : 1;
     area += face_area;
-    area_vector += mesh.face_area[face];
-    mass_flow += values.mass_flow;
+    wetted_area += values.is_wetted ? face_area : 0;
+    area_vector += wetted;
+    mass_flow += direction * values.mass_flow;
     pressure += face_area * values.pressure;
+    pressure_rise += direction * face_area * values.pressure_rise;
     y_plus += face_area * values.y_plus;
-    heat_flow += values.heat_flow;
+    heat_flow += direction * values.heat_flow;
     force += face_force;
-    viscous_force += values.viscous_force;
-    moment += cross(mesh.face_centre[face], face_force);
+    viscous_force += friction;
+    moment += face_moment;
   }
 
-  BoundaryTotals totals(const std::string& name) const {
-    const double weight = area > 0 ? 1 / area : 0;
-    return {name,          area,   mass_flow,       weight * pressure, force,
-            viscous_force, moment, weight * y_plus, heat_flow,         area_vector};
+  BoundaryTotals totals(const std::string& name, bool is_inside) const {
+    const double weight = wetted_area > 0 ? 1 / wetted_area : 0;
+    return {name,        area,
+            mass_flow,   weight * pressure,
+            force,       viscous_force,
+            moment,      weight * y_plus,
+            heat_flow,   area_vector,
+            wetted_area, is_inside ? std::optional(weight * pressure_rise) : std::nullopt};
   }
 };
 
@@ -50,10 +69,9 @@ Sums zone_sums(const Case& setup, const Zone& zone, const Mesh& mesh, const Flow
   std::vector<bool> is_inside(mesh.n_total_cells());
   for (const Index cell : zone.cells) is_inside[cell] = true;
   Sums sums;
-  for (const Patch& patch : mesh.patches) {
-    const Boundary& entry = *find_boundary(setup.boundaries, patch.name);
-    if (!entry.is.carried) continue;
-    for (Index face = patch.first_face; face < patch.end_face; ++face) {
+  for (const FaceZone& surface : boundary_surfaces(mesh)) {
+    if (!find_boundary(setup.boundaries, surface.name)->is.carried) continue;
+    for (const Index face : surface.faces) {
       if (is_inside[mesh.owner[face]]) sums.add(mesh, solver, face);
     }
   }
@@ -69,36 +87,42 @@ std::vector<Drive> drives(const Case& setup, const Mesh& mesh, const FlowSolver&
     found.push_back(drive_of(zone.name, true, turning.rotation,
                              zone_sums(setup, zone, mesh, solver), mesh.communicator()));
   }
-  for (const Patch& patch : mesh.patches) {
-    const auto& rotation = find_boundary(setup.boundaries, patch.name)->is.rotation;
+  const auto turns = [](const Boundary& entry) { return entry.is.rotation.has_value(); };
+  if (std::ranges::none_of(setup.boundaries, turns)) return found;
+  for (const FaceZone& surface : boundary_surfaces(mesh)) {
+    const auto& rotation = find_boundary(setup.boundaries, surface.name)->is.rotation;
     if (!rotation) continue;
     Sums sums;
-    for (Index face = patch.first_face; face < patch.end_face; ++face) sums.add(mesh, solver, face);
-    found.push_back(drive_of(patch.name, false, *rotation, sums, mesh.communicator()));
+    for (const Index face : surface.faces) sums.add(mesh, solver, face);
+    found.push_back(drive_of(surface.name, false, *rotation, sums, mesh.communicator()));
   }
   return found;
 }
 
-std::vector<BoundaryTotals> boundary_totals(const Mesh& mesh, const FlowSolver& solver) {
-  std::vector<std::string> names;
-  std::vector<Sums> sums;
-  for (const Patch& patch : mesh.patches) {
-    Sums sum;
-    for (Index face = patch.first_face; face < patch.end_face; ++face) sum.add(mesh, solver, face);
-    names.push_back(patch.name);
-    sums.push_back(sum);
-  }
-  for (const auto* seams : {&mesh.seams, &mesh.sliding_sides}) {
-    for (const Seam& seam : *seams) {
-      names.push_back(seam.name);
-      Sums& sum = sums.emplace_back();
-      for (const Index face : seam.faces) sum.add(mesh, solver, face);
-    }
+std::vector<BoundaryTotals> boundary_totals(const Case& setup, const Mesh& mesh,
+                                            const FlowSolver& solver) {
+  const std::vector<FaceZone> surfaces = named_surfaces(mesh);
+  const auto is_inside = [&](std::size_t i) {
+    return i >= surfaces.size() - mesh.face_zones.size();
+  };
+  std::vector<Sums> sums(surfaces.size());
+  for (std::size_t i = 0; i < sums.size(); ++i) {
+    const auto& [name, faces, signs] = surfaces[i];
+    for (std::size_t k = 0; k < faces.size(); ++k)
+      sums[i].add(mesh, solver, faces[k], is_inside(i) ? signs[k] : 0);
   }
   mesh.communicator().sum(
       {reinterpret_cast<double*>(sums.data()), sums.size() * sizeof(Sums) / sizeof(double)});
   std::vector<BoundaryTotals> totals(sums.size());
-  for (std::size_t i = 0; i < sums.size(); ++i) totals[i] = sums[i].totals(names[i]);
+  for (std::size_t i = 0; i < sums.size(); ++i)
+    totals[i] = sums[i].totals(surfaces[i].name, is_inside(i));
+  for (std::size_t side = 0; side < mesh.seams.size(); ++side) {
+    if (!find_boundary(setup.boundaries, mesh.seams[side].name)->is.mass_flow) continue;
+    for (const std::size_t k : {side, side ^ 1}) {
+      std::ranges::find(totals, mesh.seams[k].name, &BoundaryTotals::name)->pressure_drop =
+          dot(solver.driving_force(), mesh.seams[side].translation);
+    }
+  }
   return totals;
 }
 

@@ -21,6 +21,10 @@ struct BoundaryTotals {
   double mean_y_plus = 0;
   double heat_flow = 0;  // Out of the domain.
   Vec3 area_vector;
+  double wetted_area = 0;  // Over which the means are taken: the rest is a solid's.
+  // Of named interior faces, whose flows count along their direction: the mean across them.
+  std::optional<double> pressure_rise;
+  std::optional<double> pressure_drop;  // Over one period, of a pair whose mass flow is held.
 };
 
 // What drives a turning zone's walls, or a turning wall.
@@ -31,8 +35,9 @@ struct Drive {
   double power = 0;   // That the walls give to the fluid.
 };
 
-// For the patches, then the sides of the periodic and sliding pairs. Collective, in one reduction.
-std::vector<BoundaryTotals> boundary_totals(const Mesh& mesh, const FlowSolver& solver);
+// For the mesh's named_surfaces. Collective, in one reduction.
+std::vector<BoundaryTotals> boundary_totals(const Case& setup, const Mesh& mesh,
+                                            const FlowSolver& solver);
 
 // For the zones, then the walls that have a rotation of their own. Collective.
 std::vector<Drive> drives(const Case& setup, const Mesh& mesh, const FlowSolver& solver);

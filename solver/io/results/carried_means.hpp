@@ -18,4 +18,15 @@ struct CarriedMeans {
 std::vector<CarriedMeans> carried_means(const Case& setup, const Mesh& mesh,
                                         const FlowSolver& solver);
 
+struct ZoneTemperature {
+  std::string zone;
+  double volume;
+  double min;
+  double mean;
+  double max;
+};
+
+// Over the cells of each of the case's zones, if it has heat. Collective.
+std::vector<ZoneTemperature> zone_temperatures(const Case& setup, const FlowSolver& solver);
+
 }  // namespace thalweg

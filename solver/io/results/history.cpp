@@ -39,6 +39,8 @@ Table row_of(const Summary& summary, double earlier_seconds) {
     add(totals.name, "mass_flow", totals.mass_flow);
     add(totals.name, "mean_pressure", totals.mean_pressure);
     if (summary.has_heat) add(totals.name, "heat_flow", totals.heat_flow);
+    if (totals.pressure_rise) add(totals.name, "pressure_rise", *totals.pressure_rise);
+    if (totals.pressure_drop) add(totals.name, "pressure_drop", *totals.pressure_drop);
   }
   for (const Drive& drive : summary.drives) {
     add(drive.name, "torque", drive.torque);

@@ -40,6 +40,8 @@ Json boundaries_json(const Summary& summary) {
                          {"viscous_force", totals.viscous_force.components},
                          {"moment", totals.moment.components}};
     if (summary.has_heat) json[totals.name]["heat_flow"] = totals.heat_flow;
+    if (totals.pressure_rise) json[totals.name]["pressure_rise"] = *totals.pressure_rise;
+    if (totals.pressure_drop) json[totals.name]["pressure_drop"] = *totals.pressure_drop;
   }
   for (const CarriedMeans& means : summary.carried)
     add_carried(summary, means, json[means.boundary]);
@@ -126,6 +128,12 @@ std::string summary_json(const Summary& summary) {
                {"boundaries", boundaries_json(summary)},
                {"probes", probes_json(summary)},
                {"warnings", summary.warnings}};
+  for (const auto& [zone, volume, min, mean, max] : summary.zone_temperatures) {
+    json["zones"][zone] = {{"volume", volume},
+                           {"min_temperature", min},
+                           {"mean_temperature", mean},
+                           {"max_temperature", max}};
+  }
   for (const Drive& drive : summary.drives) {
     Json& entry = json[drive.is_zone ? "zones" : "boundaries"][drive.name];
     entry["torque"] = drive.torque;
@@ -164,10 +172,12 @@ std::string comparison_json(const std::vector<Outcome>& outcomes) {
 }
 
 std::string quality_json(const MeshQuality& quality, const std::vector<std::string>& warnings) {
-  Json boundaries = Json::object();
-  for (const BoundarySize& boundary : quality.boundaries) {
-    boundaries[boundary.name] = {{"faces", boundary.n_faces}, {"area", boundary.area}};
-  }
+  const auto sizes_json = [](const std::vector<BoundarySize>& surfaces) {
+    Json json = Json::object();
+    for (const auto& [name, n_faces, area] : surfaces)
+      json[name] = {{"faces", n_faces}, {"area", area}};
+    return json;
+  };
   return text_of(
       {{"dimension", quality.dimension},
        {"cells", quality.n_cells},
@@ -177,7 +187,8 @@ std::string quality_json(const MeshQuality& quality, const std::vector<std::stri
        {"extent", {{"min", quality.extent.min.components}, {"max", quality.extent.max.components}}},
        {"shapes", counts_json(quality.shapes)},
        {"zones", counts_json(quality.zones)},
-       {"boundaries", boundaries},
+       {"boundaries", sizes_json(quality.boundaries)},
+       {"interior_surfaces", sizes_json(quality.interior_surfaces)},
        {"quality",
         {{"min_volume", quality.min_cell_volume},
          {"max_volume", quality.max_cell_volume},

@@ -57,6 +57,7 @@ struct Summary {
   std::vector<YPlus> walls;
   std::vector<std::string> carried_names;
   std::vector<CarriedMeans> carried;
+  std::vector<ZoneTemperature> zone_temperatures;
   std::vector<std::string> probe_names;
   Table probes;  // A row for each name.
   std::vector<std::string> warnings;

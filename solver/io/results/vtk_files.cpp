@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "mesh/core/cell_shapes.hpp"
+#include "mesh/core/surfaces.hpp"
 #include "solver/io/results/vtk_writer.hpp"
 
 namespace thalweg {
@@ -94,17 +95,21 @@ void add_fields(VtkWriter& writer, const std::vector<CellField>& fields) {
 struct Surface {
   Array<Vec3> points;
   Ragged faces;
+  Array<Index> mesh_face;
   Array<Index> boundary_id;
+  std::vector<std::string> names;
 };
 
 Surface surface_of(const Mesh& mesh) {
   Surface surface;
   Array<Index> new_index(mesh.points.size(), -1);
-  for (Index id = 0; id < size_of(mesh.patches); ++id) {
-    for (Index face = mesh.patches[id].first_face; face < mesh.patches[id].end_face; ++face) {
+  for (const FaceZone& boundary : boundary_surfaces(mesh)) {
+    for (const Index face : boundary.faces) {
       surface.faces.push_back(mesh.face_points[face]);
-      surface.boundary_id.push_back(id);
+      surface.mesh_face.push_back(face);
+      surface.boundary_id.push_back(size_of(surface.names));
     }
+    surface.names.push_back(boundary.name);
   }
   for (Index& point : surface.faces.items) {
     if (new_index[point] < 0) {
@@ -116,7 +121,7 @@ Surface surface_of(const Mesh& mesh) {
   return surface;
 }
 
-std::vector<CellField> surface_fields(const Case& setup, const Mesh& mesh,
+std::vector<CellField> surface_fields(const Case& setup, const Mesh& mesh, const Surface& surface,
                                       const FlowSolver& solver) {
   std::vector<CellField> fields{{"velocity", 3}, {"pressure", 1}, {"wall_shear", 3}, {"y_plus", 1}};
   if (setup.heat) fields.push_back({"heat_flux", 1});
@@ -124,7 +129,7 @@ std::vector<CellField> surface_fields(const Case& setup, const Mesh& mesh,
   for (const std::string& name : carried_names(setup))
     fields.push_back(
         {distinct_name({"wall_shear", "y_plus", "heat_flux", "boundary_id"}, name, " scalar"), 1});
-  for (Index face = mesh.n_interior_faces; face < mesh.n_faces(); ++face) {
+  for (const Index face : surface.mesh_face) {
     const FaceValues values = solver.face_values(face);
     const double area = std::max(norm(mesh.face_area[face]), 1e-300);  // A face may have none.
     const Vec3 normal = mesh.face_area[face] / area;
@@ -143,17 +148,17 @@ std::vector<CellField> surface_fields(const Case& setup, const Mesh& mesh,
 }
 
 // VTK spells a string as the codes of its bytes and a zero.
-std::string boundary_names_xml(const Mesh& mesh) {
-  if (mesh.patches.empty()) return "";
+std::string boundary_names_xml(const std::vector<std::string>& names) {
+  if (names.empty()) return "";
   std::string codes;
-  for (const Patch& patch : mesh.patches) {
-    for (const signed char c : patch.name) codes += fmt::format("{} ", static_cast<int>(c));
+  for (const std::string& name : names) {
+    for (const signed char c : name) codes += fmt::format("{} ", static_cast<int>(c));
     codes += "0\n";
   }
   return fmt::format(
       "<FieldData>\n<Array type=\"String\" Name=\"boundary_names\" NumberOfTuples=\"{}\" "
       "format=\"ascii\">\n{}</Array>\n</FieldData>\n",
-      mesh.patches.size(), codes);
+      names.size(), codes);
 }
 
 }  // namespace
@@ -179,11 +184,11 @@ void write_cells(const Mesh& mesh, const std::vector<CellField>& fields, StagedF
 void write_boundaries(const Case& setup, const Mesh& mesh, const FlowSolver& solver,
                       StagedFile& file) {
   const Surface surface = surface_of(mesh);
-  const std::vector<CellField> fields = surface_fields(setup, mesh, solver);
+  const std::vector<CellField> fields = surface_fields(setup, mesh, surface, solver);
   const char* kind = mesh.dimension == 2 ? "Lines" : "Polys";
   VtkWriter writer(mesh.communicator());
   Topology topology(writer, surface.points, mesh.communicator());
-  writer.add_text(boundary_names_xml(mesh));
+  writer.add_text(boundary_names_xml(surface.names));
   writer.add_text(fmt::format("<Piece NumberOfPoints=\"{}\" NumberOf{}=\"{}\">\n",
                               topology.n_points(), kind,
                               mesh.communicator().sum(GlobalIndex{surface.faces.size()})));

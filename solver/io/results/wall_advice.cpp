@@ -4,6 +4,7 @@
 #include <limits>
 #include <numbers>
 
+#include "mesh/core/surfaces.hpp"
 #include "solver/fv/stencil.hpp"
 #include "solver/models/turbulence/closure.hpp"
 
@@ -12,11 +13,11 @@ namespace {
 
 constexpr double edge_of_sublayer = 11;
 constexpr double top_of_sublayer = 2;
-constexpr double top_of_buffer_layer = 25;
+constexpr double top_of_buffer_layer = 32;
 constexpr double end_of_log_layer = 300;
 constexpr double fully_rough = 70;           // k_s+
 constexpr double deepest_in_roughness = 30;  // k_s / y
-constexpr double roughest_facets = 1.5;      // Degrees.
+constexpr double roughest_facets = 1;        // Degrees.
 
 // Means over a wall, by area.
 struct WallShape {
@@ -27,16 +28,17 @@ struct WallShape {
 };
 
 // The smooth surface's normal is the mean of the faces' around each corner, but for sharp edges.
-WallShape shape_of(const Mesh& mesh, const FlowSolver& solver, const Patch& patch,
+WallShape shape_of(const Mesh& mesh, const FlowSolver& solver, const FaceZone& wall,
                    const Array<int>& n_faces) {
   constexpr double least_cosine = 0.9;
   std::map<Index, Vec3> normals;
-  for (Index f = patch.first_face; f < patch.end_face; ++f) {
+  for (const Index f : wall.faces) {
     if (mesh.face_points[f].size() != 3) continue;
     for (const Index point : mesh.face_points[f]) normals[point] += mesh.face_area[f];
   }
   WallShape shape;
-  for (Index f = patch.first_face; f < patch.end_face; ++f) {
+  for (const Index f : wall.faces) {
+    if (mesh.is_solid(mesh.owner[f])) continue;
     const Vec3& area = mesh.face_area[f];
     const double size = norm(area);
     shape.area += size;
@@ -87,13 +89,15 @@ std::optional<std::string> height_advice(const Closure& closure, double y_plus,
 std::vector<YPlus> wall_y_plus(const Case& setup, const Mesh& mesh, const FlowSolver& solver,
                                const std::vector<BoundaryTotals>& totals) {
   std::vector<YPlus> walls;
-  for (std::size_t i = 0; i < mesh.patches.size(); ++i) {
-    const Patch& patch = mesh.patches[i];
+  const std::vector<FaceZone> surfaces = boundary_surfaces(mesh);
+  for (std::size_t i = 0; i < surfaces.size(); ++i) {
+    const FaceZone& patch = surfaces[i];
     const Boundary* entry = find_boundary(setup.boundaries, patch.name);
-    if (!entry->is.wall || totals[i].area == 0) continue;
+    if (!entry->is.wall || totals[i].wetted_area == 0) continue;
     double min = std::numeric_limits<double>::infinity();
     double max = 0;
-    for (Index face = patch.first_face; face < patch.end_face; ++face) {
+    for (const Index face : patch.faces) {
+      if (mesh.is_solid(mesh.owner[face])) continue;
       const double y_plus = solver.face_values(face).y_plus;
       min = std::min(min, y_plus);
       max = std::max(max, y_plus);
@@ -109,13 +113,14 @@ std::vector<std::string> wall_warnings(const Case& setup, const Mesh& mesh,
   if (!setup.turbulence) return {};
   const auto& closure = setup.turbulence.as<Closure>();
   const Array<int> n_faces = count_faces(mesh);
+  const std::vector<FaceZone> surfaces = boundary_surfaces(mesh);
   std::vector<std::string> warnings;
   for (const YPlus& wall : walls) {
     const auto warn = [&](const std::string& text) {
       warnings.push_back(fmt::format("wall '{}': {}", wall.wall, text));
     };
     const WallShape shape =
-        shape_of(mesh, solver, *std::ranges::find(mesh.patches, wall.wall, &Patch::name), n_faces);
+        shape_of(mesh, solver, *std::ranges::find(surfaces, wall.wall, &FaceZone::name), n_faces);
     const double roughness = find_boundary(setup.boundaries, wall.wall)->roughness;
     if (const auto advice = height_advice(closure, wall.mean, roughness / shape.distance))
       warn(*advice);
@@ -137,7 +142,7 @@ std::vector<std::string> wall_warnings(const Case& setup, const Mesh& mesh,
                wall.mean < top_of_buffer_layer) {
       warn(fmt::format(
           "its cells lie in no layers, and at a mean y+ of {:.2g} in the buffer layer, where "
-          "friction may be 20 to 60% off; add layers of cells, or aim at a y+ above 30",
+          "friction may be 10 to 60% off; add layers of cells, or aim at a y+ above 40",
           wall.mean));
     }
   }

@@ -56,8 +56,9 @@ bool is_steady(std::span<const double> values, int window, double tolerance) {
   const double drift = statistics_of(last).drift;
   const double scatter =
       std::min(statistics_of(last.first(half)).spread, statistics_of(last.last(half)).spread);
-  const bool has_turned = values.size() >= 3 * half &&
-                          drift * statistics_of(values.last(3 * half).first(2 * half)).drift < 0;
+  bool has_turned = false;
+  for (std::size_t back = half; back <= 3 * half && back + 2 * half <= values.size(); back += half)
+    has_turned |= drift * statistics_of(values.last(back + 2 * half).first(2 * half)).drift < 0;
   return std::abs(drift) <=
          std::clamp(2 * scatter, (has_turned ? 3 : 1) * tolerance, 10 * tolerance);
 }

@@ -119,7 +119,7 @@ class BuoyantHeat final : public HeatTransport<D> {
       frequencies[cell] = static_cast<float>(flow_wave_share * frequency);
       const double mass = flow_.density * stencil_.mesh.cell_volume[cell];
       inertias_[cell] = {wave_share * frequency * mass, control.pseudo_inertia(flow_, cell)};
-      this->system_.add(cell, 0, 0, inertias_[cell].of_waves + inertias_[cell].other);
+      this->add_to_diagonal(cell, inertias_[cell].of_waves + inertias_[cell].other);
     }
   }
 

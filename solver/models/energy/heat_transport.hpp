@@ -17,6 +17,7 @@ class HeatTransport : public ScalarModel<D> {
             context.setup.schemes.temperature),
         heat_(heat) {
     context.properties.temperature = &transport_.value;
+    context.properties.solids = this->solids_.get();
   }
 
   void add_heat(Index f, FaceValues& values) const override {

@@ -21,9 +21,9 @@ constexpr double quadrature_error = 0.01;  // Of all that is given and taken.
 
 }  // namespace
 
-FreeLevel::FreeLevel(const Case& setup, const ScalarSpec& spec, const Stencil& stencil,
-                     const ScalarConditions& conditions)
-    : mesh_(stencil.mesh) {
+FreeLevel::FreeLevel(const Case& setup, const ScalarSpec& spec, const ScalarConditions& conditions,
+                     bool may_develop)
+    : mesh_(conditions.domain.mesh) {
   if (setup.time) return;
   enum { anchors, volume, net, gross, n_sums };
   std::vector<double> sums(n_sums * mesh_.n_regions, 0.0);
@@ -36,9 +36,9 @@ FreeLevel::FreeLevel(const Case& setup, const ScalarSpec& spec, const Stencil& s
     sums_at(cell)[volume] += mesh_.cell_volume[cell];
     supply(cell, mesh_.cell_volume[cell] * conditions.source(cell));
   }
-  for (Index b = 0; b < size_of(stencil.boundary); ++b) {
-    sums_at(stencil.boundary[b].cell)[anchors] += conditions.has_value(b) ? 1 : 0;
-    supply(stencil.boundary[b].cell, conditions.flux(b));
+  for (Index b = 0; b < conditions.domain.n_faces(); ++b) {
+    sums_at(conditions.domain.cell_of(b))[anchors] += conditions.has_value(b) ? 1 : 0;
+    supply(conditions.domain.cell_of(b), conditions.flux(b));
   }
   mesh_.communicator().sum(sums);
 
@@ -48,7 +48,11 @@ FreeLevel::FreeLevel(const Case& setup, const ScalarSpec& spec, const Stencil& s
     const double* sum = &sums[n_sums * region];
     regions_.push_back({sum[anchors] == 0, sum[volume], -sum[net] / sum[volume]});
     if (sum[anchors] > 0) continue;
-    if (std::abs(sum[net]) > quadrature_error * sum[gross] / 2) {
+    const bool is_unbalanced = std::abs(sum[net]) > quadrature_error * sum[gross] / 2;
+    const bool has_friction = is_heat && spec.heat->viscous_heating;
+    is_developing_ = may_develop && (is_unbalanced || has_friction);
+    if (is_developing_) regions_.back().remainder = 0;
+    if (is_unbalanced && !is_developing_) {
       refuse(spec, where,
              fmt::format("{:.4g} {} more {} than {}, whatever the {}",
                          std::abs(sum[net]) * (is_heat ? spec.heat->specific_heat : 1),
@@ -56,8 +60,7 @@ FreeLevel::FreeLevel(const Case& setup, const ScalarSpec& spec, const Stencil& s
                          sum[net] > 0 ? "leave" : "enter",
                          is_heat ? "temperature" : "scalar's value"));
     }
-    if (is_heat && spec.heat->viscous_heating)
-      refuse(spec, where, "the heat of friction has no way out");
+    if (has_friction && !is_developing_) refuse(spec, where, "the heat of friction has no way out");
     warnings_ = {
         fmt::format("{}: no boundary gives a value of '{}'{}, so its level is free; its mean stays "
                     "as it starts, which 'initial' can set",

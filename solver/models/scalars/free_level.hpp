@@ -9,10 +9,12 @@ namespace thalweg {
 
 class FreeLevel {
  public:
-  // Throws if a region has no steady state. Collective.
-  FreeLevel(const Case& setup, const ScalarSpec& spec, const Stencil& stencil,
-            const ScalarConditions& conditions);
+  // Throws if a region has no steady state, unless a periodic duct `may_develop`, and so carry off
+  // what it is given. Collective.
+  FreeLevel(const Case& setup, const ScalarSpec& spec, const ScalarConditions& conditions,
+            bool may_develop);
 
+  bool is_developing() const { return is_developing_; }
   bool is_free(Index cell) const { return !regions_.empty() && region_of(cell).is_free; }
   // The source per volume that makes up for what quadrature leaves of the balance.
   double remainder(Index cell) const { return is_free(cell) ? region_of(cell).remainder : 0; }
@@ -31,6 +33,7 @@ class FreeLevel {
 
   const Mesh& mesh_;
   std::vector<Region> regions_;  // Empty if none is free.
+  bool is_developing_ = false;
   std::vector<std::string> warnings_;
 };
 

@@ -1,6 +1,7 @@
 // What a case gives for one scalar: boundary conditions, a source and an initial field.
 #pragma once
 
+#include "mesh/core/submesh.hpp"
 #include "solver/fv/boundaries.hpp"
 #include "solver/fv/transport.hpp"
 
@@ -23,15 +24,38 @@ struct ScalarRange {
   ScalarBounds initial;  // Of a transient run's first field; else empty.
 };
 
+// Where a scalar lives: in the fluid, and perhaps in solids. Their cells and boundary faces are
+// counted after the fluid's.
+struct ScalarDomain {
+  const Mesh& mesh;  // Of all those cells.
+  const Stencil& fluid;
+  const Stencil* solids = nullptr;
+
+  Index n_faces() const {
+    return size_of(fluid.boundary) + (solids != nullptr ? size_of(solids->boundary) : 0);
+  }
+  bool is_wetted(Index b) const { return b < size_of(fluid.boundary); }
+  const BoundaryFace& face(Index b) const {
+    return is_wetted(b) ? fluid.boundary[b] : solids->boundary[b - size_of(fluid.boundary)];
+  }
+  Index cell_of(Index b) const { return face(b).cell + (is_wetted(b) ? 0 : fluid.n_cells()); }
+};
+
 class ScalarConditions {
  public:
-  // Keeps references to all but `time`. Collective, like the next two.
-  ScalarConditions(const ScalarSpec& spec, const Stencil& stencil, const Boundaries& boundaries,
-                   double time);
+  // Keeps references to the first three. Collective, like the next two.
+  ScalarConditions(const Case& setup, const ScalarSpec& spec, const Boundaries& boundaries,
+                   const ScalarDomain& of_domain, double time);
   void set_time(double time);
   // Sets the owned cells to the case's initial field, or else midway between the given
   // values.
-  ScalarRange set_initial_field(const Case& setup, Array<double>& values) const;
+  ScalarRange set_initial_field(Array<double>& values) const;
+  // Puts another material behind a face: its value, and the conductance up to that.
+  void set_contact(Index b, double value, double conductance) {
+    edges_[b] = {.value = value, .transfer = conductance};
+  }
+
+  const ScalarDomain domain;
 
   double source(Index cell) const { return sources_[cell]; }  // Per volume.
   double flux(Index b) const { return edges_[b].flux; }       // Given, into the fluid.
@@ -55,11 +79,15 @@ class ScalarConditions {
 
   std::vector<char> find_draining_patches() const;
   Edge edge_of(Index b, double time, bool drains) const;
+  Edge edge_of(const Boundary& entry, const BoundaryFace& face, const FaceSite& site) const;
+  void set_solid_edges(double time);
+  void set_sources(double time);
   std::optional<double> mixed_value() const;
   double rise_by_sources(double density) const;
 
+  const Case& setup_;
   const ScalarSpec& spec_;
-  const Stencil& stencil_;
+  const Stencil& stencil_;  // The fluid's.
   const Boundaries& boundaries_;
   std::vector<Edge> edges_;
   Array<double> sources_;

@@ -12,7 +12,8 @@ class OneEquation final : public TransportedTurbulence<D, 1> {
   OneEquation(const ModelContext<D>& context, const Closure& closure);
 
   void list_unknowns(std::vector<Unknown>& unknowns) override {
-    unknowns.push_back({this->fields_[0].name, {transport_.value, transport_.past}});
+    unknowns.push_back(
+        {this->fields_[0].name, {transport_.value, transport_.past}, this->n_cells_});
   }
   void update_gradients() override;
   void update_residual(std::vector<NamedValue>& residuals) override;

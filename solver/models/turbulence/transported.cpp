@@ -17,20 +17,22 @@ TransportScheme scheme_for(const Schemes& schemes, int n_unknowns) {
 // Turbulence gains nu_t times this by buoyancy. A sheared eddy carries heat along the flow as well
 // as down the gradient (Daly and Harlow 1970), which along a heated upright wall is all the gain:
 //
-//   flux = -(nu_t / Pr_t) (grad(T) - 2 tau S grad_h(T)),     tau = min(nu_t / (sqrt(c_mu) k), 1 /
+//   flux = -(nu_t / Pr_t) (grad(T) - 2 c tau S grad_h(T)),   tau = min(nu_t / (sqrt(c_mu) k), 1 /
 //   |S|).
 //
-// In equilibrium the two fluxes are then equal, which is the most that leaves the diffusivity
-// positive. Turbulence with k below 10 nu N lifts no fluid, or a wall cell's k would reach zero.
+// In equilibrium the flux along the flow is c times that across it; c is fitted to Betts and
+// Bokhari's cavity. Turbulence with k below 10 nu N lifts no fluid, or a wall cell's k would reach
+// zero.
 template <int N>
 double instability_at(const Stratification& layers, const TurbulentPoint& p,
                       double eddy_viscosity) {
+  constexpr double flux_ratio = 1.5;
   const double k = p.unknowns[0];
   const double rate =
       N == 2 ? std::sqrt(c_mu) * k / eddy_viscosity : std::cbrt(std::abs(layers.tilting));
   const double instability =
       layers.instability +
-      (layers.tilting == 0 ? 0 : layers.tilting / std::max(rate, layers.strain));
+      (layers.tilting == 0 ? 0 : flux_ratio * layers.tilting / std::max(rate, layers.strain));
   if (N == 1 || instability >= 0) return instability;
   return instability * k * k / (k * k - 100 * instability * p.viscosity * p.viscosity);
 }

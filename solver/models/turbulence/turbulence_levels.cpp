@@ -32,12 +32,17 @@ TurbulenceLevel at_speed(const InflowTurbulence& given, const Vec3& position, do
                          double speed, double viscosity) {
   const double fluctuation = positive(given.intensity, position, time) * speed;
   const double k = given.k ? positive(*given.k, position, time) : 1.5 * fluctuation * fluctuation;
-  const double omega =
-      given.length_scale
-          ? std::sqrt(k / std::sqrt(c_mu)) / positive(*given.length_scale, position, time)
-          : k / (viscosity * positive(given.viscosity_ratio, position, time));
-  return overridden({k, omega, !given.length_scale && !given.omega && !given.epsilon}, given,
-                    position, time);
+  constexpr double mixing_length_share = 0.07;
+  const double length =
+      given.length_scale ? positive(*given.length_scale, position, time)
+      : given.hydraulic_diameter
+          ? mixing_length_share * positive(*given.hydraulic_diameter, position, time)
+          : 0;
+  const double omega = length > 0
+                           ? std::sqrt(k / std::sqrt(c_mu)) / length
+                           : k / (viscosity * positive(given.viscosity_ratio, position, time));
+  return overridden({k, omega, length == 0 && !given.omega && !given.epsilon}, given, position,
+                    time);
 }
 
 // The hydraulic diameter, or the size of the walls where a body stands in a far larger domain.

@@ -11,7 +11,7 @@ class TwoEquations final : public TransportedTurbulence<D, 2> {
   TwoEquations(const ModelContext<D>& context, const Closure& closure);
 
   void list_unknowns(std::vector<Unknown>& unknowns) override {
-    unknowns.push_back({"turbulence", {transport_.value, transport_.past}});
+    unknowns.push_back({"turbulence", {transport_.value, transport_.past}, this->n_cells_});
   }
   void update_gradients() override;
   void update_residual(std::vector<NamedValue>& residuals) override;

@@ -49,7 +49,7 @@ std::string seed(const std::string& name) {
 
 TEST_CASE("a damaged case is read or refused") {
   const std::string text = seed("case/every_form.yaml");
-  CHECK(parse_case(text).boundaries.size() == 6);
+  CHECK(std::ranges::count(parse_case(text).boundaries, false, &Boundary::is_implied) == 6);
   CHECK(count_refusals(text, 600, [](const std::string& variant) { parse_case(variant); }) > 300);
 }
 

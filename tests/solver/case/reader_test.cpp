@@ -164,7 +164,7 @@ TEST_CASE("wrong values are refused with their cause") {
       {"body_force=[0, 0, 1]", "the mesh is 2D"},
       {"solver.method=simpel", "did you mean"},
       {"boundaries.*=null", "no condition for xmin, xmax, ymin"},
-      {"boundaries.xmin={type: inlet}", "give one of velocity, mass_flow, total_pressure"},
+      {"boundaries.xmin={type: inlet}", "give one of velocity, speed, mass_flow"},
       {"boundaries.xmin={type: wall, pressure: 1}", "does not apply to type 'wall'"},
       {"boundaries.xmin={type: periodic}", "partner"},
       {"boundaries.xmin={type: periodic, partner: ymax}", "another condition"},

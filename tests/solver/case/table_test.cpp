@@ -39,10 +39,28 @@ TEST_CASE("a grid in position and time gives a bilinear function exactly") {
   CHECK_FALSE(profile_of("y,T,u\n0,300,1\n1,310,2\n").uses("t"));
 }
 
-TEST_CASE("a profile on a slanted line needs one coordinate to be named") {
+TEST_CASE("a profile on a slanted line goes along it, or along a coordinate that is named") {
   const std::string slanted = "x,y,u\n0,0,0\n1,2,4\n";
-  CHECK_THROWS_WITH(profile_of(slanted), doctest::Contains("'along'"));
+  CHECK(profile_of(slanted)({2.5, 0, 0, 0}) == doctest::Approx(2));
   CHECK(profile_of(slanted, "y")({5, 1, 0, 0}) == 2);
+}
+
+TEST_CASE("scattered points give a linear field exactly, and nothing beyond their values") {
+  CHECK(rc::check([] {
+    const auto any = [] { return *rc::gen::resize(100, rc::gen::inRange(0, 1000)) / 1000.0; };
+    std::string text = "x,y,z,u\n";
+    // Rows a hundred times as dense as their spacing, on a slanted plane.
+    for (int k = 0; k < 400; ++k) {
+      const double x = (k % 4) / 3.0, y = (std::floor(k / 4.0) + any() / 2) / 99;
+      text += fmt::format("{},{},{},{}\n", x, y, x + y, 1 + 2 * x - 3 * y);
+    }
+    const Profile profile = profile_of(text);
+    const double x = any(), y = 0.05 + 0.9 * any();
+    RC_ASSERT(std::abs(profile({x, y, x + y, 0}) - (1 + 2 * x - 3 * y)) < 1e-6);
+    RC_ASSERT(profile({5, -3, 0, 0}) <= 3.0);
+  }));
+  CHECK_THROWS_WITH(profile_of("x,y,u\n0,0,1\n1,2,3\n2,1,4\n0,0,2\n"),
+                    doctest::Contains("data row 4"));
 }
 
 TEST_CASE("tables as people save them give the clean table's values") {

@@ -55,18 +55,22 @@ FlowAt wavy_flow(const Vec3& x) {
   return {{1 + 0.3 * x[1], 0.4 + 0.2 * std::sin(3 * x[0]), 0.1 + 0.1 * x[0]}, x[0] * x[1]};
 }
 
-// A fan across x = 0.5, whose rise is 5 - 3 u.
-class Fan final : public Term {
+// Across x = 0.5, the pressure rises by 9 and falls by (3 + 4 |u|) u.
+class Grille final : public Term {
  public:
-  TermTraits traits() const override { return {Action::jump, Dependence::flow}; }
+  explicit Grille(Action action) : action_(action) {}
+  TermTraits traits() const override { return {action_, Dependence::time}; }
   void add_to(Sources& sources, const TermInputs& inputs) const override {
     for (Index f = 0; f < size_of(inputs.stencil.faces); ++f) {
-      const auto [area, w, conductance, owner, neighbour] = inputs.stencil.faces[f];
       if (std::abs(inputs.stencil.mesh.face_centre[f][0] - 0.5) > 1e-9) continue;
-      const double u = (w * inputs.velocity(owner) + (1 - w) * inputs.velocity(neighbour))[0];
-      sources.add_jump(f, (area[0] > 0 ? 1 : -1) * (5 - 3 * u), 3);
+      if (action_ == Action::screen) sources.add_screen({f, 3, 4});
+      if (action_ == Action::jump)
+        sources.add_jump(f, inputs.stencil.faces[f].area[0] > 0 ? 9 : -9);
     }
   }
+
+ private:
+  Action action_;
 };
 
 const std::string fluid = "fluid: {density: 2, viscosity: 0.05}\nschemes: {convection: upwind}\n";
@@ -83,6 +87,7 @@ TEST_CASE_TEMPLATE("each condition's derivative is that of its flux", T, Plane, 
                                             "{type: inlet, velocity: [1, y@]}",
                                             "{type: inlet, mass_flow: -1}",
                                             "{type: inlet, total_pressure: 3}",
+                                            "{type: inlet, pressure: 3}",
                                             "{type: outlet, pressure: y}",
                                             "{type: outlet, traction_free: true}",
                                             "{type: farfield, velocity: [1, 0.2@]}"};
@@ -91,7 +96,8 @@ TEST_CASE_TEMPLATE("each condition's derivative is that of its flux", T, Plane, 
     const auto is_tried = [&](const std::string& condition) {
       return condition.starts_with("{type: " + plugin->name());
     };
-    if (plugin.as<BoundaryPlugin>().traits().pairing == Pairing::none)
+    const BoundaryTraits is = plugin.as<BoundaryPlugin>().traits();
+    if (is.pairing == Pairing::none && !is.jump && !is.axis)
       CHECK_MESSAGE(std::ranges::any_of(conditions, is_tried), "add ", plugin->name());
   }
   for (const std::string& condition : conditions) {
@@ -142,16 +148,19 @@ TEST_CASE_TEMPLATE("each term's derivative is that of its force", T, Plane, Spac
   }
 }
 
-TEST_CASE_TEMPLATE("a jump on faces is exact in uniform flow, and has its derivative", T, Plane,
-                   Space) {
+TEST_CASE_TEMPLATE("jumps and screens are exact in uniform flow, and have their derivatives", T,
+                   Plane, Space) {
   constexpr int D = T::value;
-  Rig<D> rig({.n = 4, .stretch = 2},
-             fluid + "boundaries: {'x*': {type: inlet, velocity: [1, 0@]}, '*': {type: slip}}");
-  rig.problem.terms.add(std::make_unique<Fan>());
-  rig.set([](const Vec3& x) { return FlowAt{{1, 0, 0}, x[0] > 0.5 ? 2.0 : 0.0}; });
-  for (int k = 0; k <= D; ++k) CHECK(rig.error(k, 0) < 1e-10);
-  rig.set(wavy_flow);
-  check_derivative(rig, 1e-5);
+  for (const auto& [action, rise] : {std::pair{Action::jump, 9.0}, {Action::screen, -7.0}}) {
+    Rig<D> rig({.n = 4, .stretch = 2}, fluid +
+                                           "equations: stokes\nboundaries: {'x*': {type: inlet, "
+                                           "velocity: [1, 0@]}, '*': {type: slip}}");
+    rig.problem.terms.add(std::make_unique<Grille>(action));
+    rig.set([level = rise](const Vec3& x) { return FlowAt{{1, 0, 0}, x[0] > 0.5 ? level : 0.0}; });
+    for (int k = 0; k <= D; ++k) CHECK(rig.error(k, 0) < 1e-10);
+    rig.set(wavy_flow);
+    check_derivative(rig, 1e-5);
+  }
 }
 
 }  // namespace thalweg::test

@@ -6,8 +6,9 @@ from typing import Callable
 
 from harness.pages import replace_block
 from harness.thalweg import ROOT
-from harness.validation import (answers, closures, laminar, orders, papers, porous, preconditioners,
-                                robustness, sweep, thermal, turbulent, unsteady, walls)
+from harness.validation import (answers, axisymmetric, closures, everyday, laminar, orders, papers,
+                                porous, preconditioners, robustness, sweep, thermal, turbulent,
+                                unsteady, walls)
 from harness.validation.study import Study
 
 STUDIES: dict[str, Callable[[Study], None]] = {
@@ -19,6 +20,7 @@ STUDIES: dict[str, Callable[[Study], None]] = {
         closures.realizable_k_epsilon, porous.porous, unsteady.cylinder_2d_unsteady,
         unsteady.taylor_couette, unsteady.stirred_vessel, thermal.heated_cavity,
         thermal.tall_cavity, walls.walls, walls.rough_walls, answers.answers,
+        everyday.everyday, axisymmetric.axisymmetric,
         thermal.extrusion_die, sweep.sweep, robustness.real_cases,
         robustness.real_cases_segregated, robustness.hard_sweep, papers.stokes_blocks,
         papers.oseen_blocks, papers.stretched_blocks, papers.orderings,

@@ -13,6 +13,7 @@ from harness.process import execute
 from harness.validation.hard_cases import K_EPSILON, SST, WALL, HardCase
 
 OUTLET = {"type": "outlet"}
+ARGUMENTS = {"snappyHexMesh": ["-overwrite"], "refineHexMesh": ["c0", "-overwrite"]}
 
 
 @dataclass
@@ -33,7 +34,7 @@ def tutorial(source: str, programs: str, folder: Path) -> Path:
     for macro in folder.glob("system/*.m4"):
         execute(["m4", macro], macro.with_suffix(""))
     for program in programs.split():
-        FoamCase(folder).call(program, *["-overwrite"] * (program == "snappyHexMesh"))
+        FoamCase(folder).call(program, *ARGUMENTS.get(program, []))
     return folder / "constant" / "polyMesh"
 
 
@@ -72,6 +73,15 @@ def room(
             "reference_temperature": reference,
         },
     )
+
+
+def pipe_cyclic() -> HardCase:
+    programs = "blockMesh topoSet refineHexMesh"
+    return HardCase(
+        "pipeCyclic", partial(tutorial, "incompressible/simpleFoam/pipeCyclic", programs),
+        flow(1e-6, K_EPSILON, {
+            "inlet": inlet([1, "2*z", "-2*y"], intensity=0.05, length_scale=0.5), "outlet": OUTLET,
+            "side1": {"type": "periodic", "partner": "side2"}}))
 
 
 def tutorial_cases() -> list[RealCase]:

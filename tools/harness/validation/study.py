@@ -1,4 +1,5 @@
 """What every validation study is made of."""
+import json
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -44,6 +45,17 @@ class Study:
         run = thalweg.run(file, self.folder / "results", settings, **options)
         self.last_run = f"{run.summary['cells']:,} cells, {run.iterations} iterations"
         return run
+
+    def solve(self, **sections: Any) -> thalweg.Run:
+        """A case of these sections, in the study's folder."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        (self.folder / "case.yaml").write_text(json.dumps(sections, indent=1))
+        return self.run(self.folder / "case.yaml")
+
+    def write_table(self, name: str, **columns: Floats) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        np.savetxt(self.folder / name, np.column_stack(list(columns.values())), delimiter=",",
+                   header=",".join(columns), comments="")
 
     def record(self, quantity: str, value: float, demand: str = "", is_met: bool = True) -> None:
         self.passed &= bool(is_met)
