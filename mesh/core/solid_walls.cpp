@@ -7,6 +7,7 @@ namespace thalweg {
 
 void find_solid_walls(Mesh& mesh, const std::vector<std::string>& names) {
   std::vector<FaceZone> walls;
+  walls.reserve(names.size());
   for (const std::string& name : names) walls.push_back({name});
   const auto is_wall = [&](Index f) {
     return mesh.is_solid(mesh.owner[f]) != mesh.is_solid(mesh.neighbour[f]);

@@ -1,6 +1,7 @@
 #include "mesh/coupling/overlap.hpp"
 
 #include <numeric>
+#include <optional>
 
 #include "mesh/coupling/period.hpp"
 #include "mesh/search/box_tree.hpp"

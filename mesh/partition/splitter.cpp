@@ -11,9 +11,11 @@ namespace {
 // The cells of each part, with the fluid's before the solids'.
 Ragged order_parts(const GlobalMesh& mesh, const CellGraph& graph, int n_parts) {
   Ragged order = order_cells(graph.neighbours, partition_cells(mesh, graph, n_parts), n_parts);
-  for (int part = 0; part < n_parts && !mesh.cell_material.empty(); ++part)
-    std::ranges::stable_partition(order.edit(part),
-                                  [&](Index cell) { return mesh.cell_material[cell] == 0; });
+  for (int part = 0; part < n_parts && !mesh.cell_material.empty(); ++part) {
+    const auto cells = order.edit(part);
+    std::stable_partition(cells.begin(), cells.end(),
+                          [&](Index cell) { return mesh.cell_material[cell] == 0; });
+  }
   return order;
 }
 

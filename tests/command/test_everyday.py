@@ -21,7 +21,7 @@ def test_a_known_answer(tmp_path, check):
 
 def test_axisymmetric_flows_are_of_second_order(tmp_path):
     study = Study("", tmp_path, 1)
-    axisymmetric.axisymmetric(study, 32)
+    axisymmetric.check_orders(study, 32)
     assert study.rows and study.passed, study.table()
 
 

@@ -4,6 +4,7 @@ Each function takes a folder, and the distance that the first centres should hav
 The flow runs from `xmin` to `xmax`, between faces named `wall`.
 """
 import math
+from functools import partial
 from pathlib import Path
 from typing import Callable
 
@@ -184,7 +185,8 @@ def polyhedral_pipe(folder: Path, first: float) -> Path:
     for near, far in zip(levels, levels[1:]):
         radius, size = 1 - (near + far) / 2, far - near
         counts = np.array([round(length / size), max(round(2 * math.pi * radius / size), 3)])
-        grid = np.indices(counts).reshape(2, -1).T + random.uniform(-0.2, 0.2, (counts.prod(), 2))
+        grid = np.indices(counts.tolist()).reshape(2, -1).T
+        grid = grid + random.uniform(-0.2, 0.2, (counts.prod(), 2))
         x, turn = ((grid + 0.5 * (grid[:, ::-1].round() % 2) * [0, 1] + random.random(2)) /
                    counts).T
         ring = (radius + random.uniform(-0.25, 0.25, len(x)) * size) * np.exp(2j * math.pi * turn)
@@ -213,8 +215,8 @@ def polyhedral_pipe(folder: Path, first: float) -> Path:
 
 
 DUCTS: dict[tuple[str, str], Callable[[Path, float], Path]] = {
-    ("channel", "quadrilaterals"): lambda *given: layered_channel(*given, "quadrilateral"),
-    ("channel", "prisms in layers"): lambda *given: layered_channel(*given, "prism"),
+    ("channel", "quadrilaterals"): partial(layered_channel, shape="quadrilateral"),
+    ("channel", "prisms in layers"): partial(layered_channel, shape="prism"),
     ("channel", "triangles"): triangle_channel,
     ("channel", "cut cells"): cut_channel,
     ("pipe", "hexahedra"): hexahedral_pipe,

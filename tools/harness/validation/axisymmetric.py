@@ -94,9 +94,13 @@ FLOWS: dict[str, Flow] = {"Hagen-Poiseuille": hagen_poiseuille, "Womersley": wom
                           "Taylor-Couette torque": couette_torque, "Von Karman": von_karman}
 
 
-def axisymmetric(study: Study, n: int = 48) -> None:
+def check_orders(study: Study, n: int) -> None:
     for name, flow in FLOWS.items():
         for shape in ("quadrilateral", "triangle"):
             coarse, fine = flow(study, n // 2, shape), flow(study, n, shape)
             study.at_most(f"{name}, {shape}s: error", fine, 8 / n**2)
             study.at_least("Its order", math.log2(coarse / fine), 1.7)
+
+
+def axisymmetric(study: Study) -> None:
+    check_orders(study, 48)

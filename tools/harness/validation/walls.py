@@ -99,7 +99,7 @@ def solve_duct(mesh: Path, duct: str, model: str, wall: dict[str, Any] | None = 
 
 def is_accurate(errors: list[float], shape: str) -> bool:
     most = 0.15 if shape in ("triangles", "tetrahedra") else 0.08
-    return abs(errors[0]) <= most and max(map(abs, errors[1:])) <= 0.15
+    return abs(errors[0]) <= most and all(abs(error) <= 0.15 for error in errors[1:])
 
 
 def walls(study: Study) -> None:
