@@ -76,13 +76,13 @@ GradientOperator<D>::GradientOperator(const Stencil& stencil, GradientScheme sch
     : stencil_(stencil) {
   if (stencil.is_orthogonal) return;
   const Array<Tensor> metrics = stencil.cell_metrics();
-  if (stencil.mesh.dimension == 2) {
+  if (stencil.mesh.dimension < D) {  // Swirl: three components on a plane mesh.
     find_shares<2>(scheme, metrics);
     find_blends<2>(metrics, media);
-  } else {
-    find_shares<D>(scheme, metrics);
-    find_blends<D>(metrics, media);
+    return;
   }
+  find_shares<D>(scheme, metrics);
+  find_blends<D>(metrics, media);
 }
 
 // The normal equations of least squares are multiplied by the cell's metric, which leaves their

@@ -14,7 +14,7 @@ LayerIntegral::LayerIntegral(Communicator& communicator, const std::vector<Item>
   const double span =
       range.high - range.low + 1e-9 * (std::abs(range.high) + std::abs(range.low)) + 1e-100;
   const auto step_of = [&](const Item& item) {
-    return static_cast<std::size_t>((item.level - range.low) / span * n_steps + 0.5);
+    return static_cast<std::size_t>(std::lround((item.level - range.low) / span * n_steps));
   };
   const auto size = [](const Item& item) { return item.size + 1e-100; };
   std::vector<double> sums(2 * (n_steps + 1), 0.0);
