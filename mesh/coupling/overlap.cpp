@@ -133,6 +133,7 @@ class Closure {
 Overlap::Overlap(const std::vector<Polygon>& first, const std::vector<Polygon>& second,
                  int dimension) {
   std::vector<Bounds> boxes;
+  boxes.reserve(second.size());
   for (const Polygon& face : second) boxes.push_back(reach_of(face, dimension));
   const BoxTree tree(boxes);
   for (Index i = 0; i < size_of(first); ++i) {

@@ -1,5 +1,7 @@
 #include "solver/fv/layer_integral.hpp"
 
+#include <cmath>
+
 #include "solver/fv/bounds.hpp"
 
 namespace thalweg {
