@@ -1,4 +1,5 @@
 """Writes, runs and reads OpenFOAM cases."""
+import gzip
 import re
 import shutil
 from pathlib import Path
@@ -11,7 +12,8 @@ from harness.results import Floats
 
 ENVIRONMENT = {"WM_PROJECT_DIR": "/usr/share/openfoam"}
 EXAMPLES = Path("/usr/share/doc/openfoam-examples/examples")
-TUTORIALS = EXAMPLES / "incompressible" / "simpleFoam"
+ARGUMENTS = {"snappyHexMesh": ["-overwrite"], "renumberMesh": ["-overwrite"],
+             "refineHexMesh": ["c0", "-overwrite"]}
 Entries = Mapping[str, Any]
 
 
@@ -52,6 +54,19 @@ class FoamCase:
             "writeInterval": interval, "writeFormat": "binary", "writePrecision": 12,
             "runTimeModifiable": "false"})
 
+    def record_forces(self, patches: str) -> None:
+        """In the runs until the next `control`, for a density of one."""
+        shutil.rmtree(self.folder / "postProcessing", ignore_errors=True)
+        with (self.folder / "system" / "controlDict").open("a") as control:
+            control.write(entries_text({"functions": {"force": {
+                "type": "forces", "libs": "(forces)", "patches": f"({patches})", "rho": "rhoInf",
+                "rhoInf": 1, "CofR": "(0 0 0)", "log": "false"}}}))
+
+    def recorded(self, quantity: str) -> Floats:
+        """The times, and the three components of the `force` or the `moment`."""
+        text = next(self.folder.glob(f"postProcessing/force/*/{quantity}.dat")).read_text()
+        return np.array(np.loadtxt(text.replace("(", " ").replace(")", " ").splitlines()).T[:4])
+
     def decompose(self, ranks: int) -> None:
         """Into slabs of equal size along x, since Debian's build has no Scotch."""
         self.write("system/decomposeParDict", {"numberOfSubdomains": ranks, "method": "simple",
@@ -78,3 +93,19 @@ class FoamCase:
         for folder in [*self.folder.glob("[0-9]*"), *self.folder.glob("processor*/[0-9]*")]:
             if folder.name != "0":
                 shutil.rmtree(folder)
+
+
+def tutorial(source: str, programs: str, folder: Path) -> Path:
+    """Copies one of OpenFOAM's tutorials, and meshes it with these programs."""
+    shutil.copytree(EXAMPLES / source, folder, dirs_exist_ok=True)
+    if source.endswith("motorBike"):
+        shutil.copy(EXAMPLES / "resources/geometry/motorBike.obj.gz",
+                    folder / "constant/triSurface")
+    for packed in list(folder.rglob("*.gz")):
+        packed.with_suffix("").write_bytes(gzip.decompress(packed.read_bytes()))
+        packed.unlink()
+    for macro in folder.glob("system/*.m4"):
+        execute(["m4", macro], macro.with_suffix(""))
+    for program in programs.split():
+        FoamCase(folder).call(program, *ARGUMENTS.get(program, []))
+    return folder / "constant" / "polyMesh"

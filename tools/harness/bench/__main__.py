@@ -2,17 +2,18 @@
 import argparse
 from pathlib import Path
 
-from harness.bench import scaling, shedding
+from harness.bench import memory, mixer, scaling, shedding
 from harness.bench.courses import COURSES
+from harness.bench.drag_race import DragRace
 from harness.bench.race import Lap, Race, TooSlow
 from harness.pages import markdown_table, replace_block
-from harness.results import relative_distance
 from harness.thalweg import ROOT
 
 PAGE = ROOT / "docs" / "performance.md"
 OWN = {"paper": scaling.paper_table, "growth": scaling.growth_table, "cores": scaling.cores_table,
        "traffic": scaling.traffic_table, "kernels": scaling.kernels_table,
-       "shedding": shedding.shedding_table}
+       "memory": memory.memory_table, "shedding": shedding.shedding_table,
+       "mixer": mixer.mixer_table}
 
 
 def lap_text(lap: Lap) -> str:
@@ -20,7 +21,8 @@ def lap_text(lap: Lap) -> str:
 
 
 def race_row(name: str, arguments: argparse.Namespace) -> list[str]:
-    race = Race(COURSES[name], arguments.work / name, arguments.repeats)
+    course = COURSES[name]
+    race = (DragRace if course.body else Race)(course, arguments.work / name, arguments.repeats)
     peer = race.time_peer(arguments.ranks, reuse=arguments.reuse_peer)
     row = [name, f"{len(race.volumes()):,}", lap_text(peer)]
     try:
@@ -28,15 +30,14 @@ def race_row(name: str, arguments: argparse.Namespace) -> list[str]:
     except (TooSlow, RuntimeError) as error:
         print(error)
         return [*row, "not in that time" if isinstance(error, TooSlow) else "a run failed", "", ""]
-    difference = relative_distance(ours.converged_field, peer.converged_field, race.volumes())
     return [*row, lap_text(ours), f"**{peer.seconds / ours.seconds:.1f}**",
-            f"{100 * difference:.2f}%"]
+            f"{100 * race.difference(ours, peer):.2f}%"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tools/bench", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", default=list(COURSES),
-                        help=f"races: {', '.join(COURSES)} [all five]; others: {', '.join(OWN)}")
+                        help=f"races: {', '.join(COURSES)} [all]; others: {', '.join(OWN)}")
     parser.add_argument("--ranks", type=int, default=1, help="MPI ranks for both solvers [1]")
     parser.add_argument("--method", default="coupled", help="Thalweg's solver.method [coupled]")
     parser.add_argument("--repeats", type=int, default=3, help="runs, whose median counts [3]")
@@ -60,7 +61,7 @@ def main() -> None:
         for name in races:
             print(f"Racing {name}")
             rows.append(race_row(name, arguments))
-        header = ["Case", "Cells", "simpleFoam", "Thalweg", "Ratio", "Fields differ by"]
+        header = ["Case", "Cells", "simpleFoam", "Thalweg", "Ratio", "Answers differ by"]
         publish(f"{arguments.method} on {arguments.ranks}", markdown_table(header, rows))
     for name in arguments.names:
         if name in OWN:

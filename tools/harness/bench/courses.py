@@ -1,5 +1,4 @@
 """The cases of the race, each set up for both solvers on one polyMesh."""
-import gzip
 import json
 import shutil
 from dataclasses import dataclass
@@ -7,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
-from harness.openfoam import TUTORIALS, Entries, FoamCase
+from harness.openfoam import Entries, FoamCase, tutorial
 from harness.process import execute
 from harness.thalweg import CASES
 
@@ -79,13 +78,9 @@ def obstacle(peer: FoamCase) -> dict[str, Any]:
                            "outlet": {"type": "outlet"}, "*": WALL}}
 
 
-def mesh_tutorial(name: str, peer: FoamCase) -> None:
-    shutil.copytree(TUTORIALS / name, peer.folder, dirs_exist_ok=True)
-    for packed in peer.folder.glob("system/*.gz"):
-        packed.with_suffix("").write_bytes(gzip.decompress(packed.read_bytes()))
-        packed.unlink()
+def mesh_tutorial(name: str, peer: FoamCase, programs: str = "blockMesh") -> None:
+    tutorial(f"incompressible/simpleFoam/{name}", programs, peer.folder)
     peer.control(0, 1, 1)
-    peer.call("blockMesh")
 
 
 def pitz_daily(peer: FoamCase) -> dict[str, Any]:
@@ -103,32 +98,76 @@ def backstep(peer: FoamCase) -> dict[str, Any]:
                            "*Startup": {"type": "symmetry"}}}
 
 
-@dataclass
-class Course:
-    set_up: Callable[[FoamCase], dict[str, Any]]  # Meshes the peer's case and returns Thalweg's.
-    relaxation: float  # The peer's best for velocity.
-    pressure_solver: Entries
-    horizon: int  # After so many iterations the peer's field is as converged as it gets.
-    peer_converges: bool = True  # If not, its time is that to the horizon.
-    error: float = 1e-4
+def square_bend(peer: FoamCase) -> dict[str, Any]:
+    mesh_tutorial("squareBend", peer)
+    settings = schemes("bounded Gauss linearUpwind grad(U)", "corrected", "steadyState")
+    upwind = {f"div(phi,{name})": "bounded Gauss upwind" for name in ("k", "epsilon")}
+    peer.write("system/fvSchemes", {**settings, "divSchemes": {**settings["divSchemes"], **upwind}})
+    peer.call("renumberMesh", "-overwrite")
+    inlet = {"type": "inlet", "velocity": [10, 0, 0],
+             "turbulence": {"intensity": 0.05, "length_scale": 0.005}}
+    return {"fluid": {"density": 1, "viscosity": 1.5e-5}, "turbulence": "k-epsilon",
+            "boundaries": {"inlet": inlet, "outlet": {"type": "outlet"}, "*": WALL}}
 
-    def prepare(self, folder: Path) -> None:
-        peer = FoamCase(folder)
-        peer.control(0, 1, 1)
-        case = {"mesh": {"file": "constant/polyMesh"}, **self.set_up(peer)}
+
+def motor_bike(peer: FoamCase) -> dict[str, Any]:
+    """The peer starts from uniform flow, since Debian's potentialFoam gives it a bad start."""
+    mesh_tutorial("motorBike", peer, "surfaceFeatureExtract blockMesh snappyHexMesh")
+    shutil.rmtree(peer.folder / "0", ignore_errors=True)
+    peer.call("renumberMesh", "-overwrite")
+    shutil.copytree(peer.folder / "0.orig", peer.folder / "0", dirs_exist_ok=True)
+    inlet = {"type": "inlet", "velocity": [20, 0, 0], "turbulence": {"k": 0.24, "omega": 1.78}}
+    drag = {"boundaries": "motorBike*", "speed": 20, "area": 0.75, "drag": [1, 0, 0],
+            "lift": [0, 0, 1]}
+    return {"fluid": {"density": 1, "viscosity": 1.5e-5}, "turbulence": "k-omega-sst",
+            "boundaries": {"inlet": inlet, "outlet": {"type": "outlet"},
+                           "lowerWall": {**WALL, "velocity": [20, 0, 0]},
+                           "upperWall": {"type": "slip"}, "frontAndBack": {"type": "slip"},
+                           "*": WALL},
+            "output": {"coefficients": {"body": drag}}}
+
+
+@dataclass
+class Tuning:
+    """The peer's best settings."""
+    relaxation: float  # Of velocity.
+    pressure_solver: Entries
+    turbulence_relaxation: float = 0.9
+
+    def write(self, peer: FoamCase) -> None:
         transport = {"solver": "PBiCGStab", "preconditioner": "DILU", "tolerance": 0, "relTol": 0.1}
         peer.write("system/fvSolution", {
             "solvers": {"p": self.pressure_solver, '"(U|k|epsilon|omega)"': transport},
             "SIMPLE": {"consistent": "yes", "nNonOrthogonalCorrectors": 0, "pRefCell": 0,
                        "pRefValue": 0},
-            "relaxationFactors": {"equations": {"U": self.relaxation, '"(k|epsilon|omega)"': 0.9}}})
+            "relaxationFactors": {"equations": {
+                "U": self.relaxation, '"(k|epsilon|omega)"': self.turbulence_relaxation}}})
+
+
+@dataclass
+class Course:
+    set_up: Callable[[FoamCase], dict[str, Any]]  # Meshes the peer's case and returns Thalweg's.
+    tuning: Tuning | None  # Without it the peer keeps the tutorial's settings.
+    horizon: int  # After so many iterations the peer's field is as converged as it gets.
+    peer_converges: bool = True  # If not, its time is that to the horizon.
+    error: float = 1e-4
+    body: str = ""  # If set, the error is that of the drag on these patches of the peer.
+
+    def prepare(self, folder: Path) -> None:
+        peer = FoamCase(folder)
+        peer.control(0, 1, 1)
+        case = {"mesh": {"file": "constant/polyMesh"}, **self.set_up(peer)}
+        if self.tuning:
+            self.tuning.write(peer)
         (folder / "case.yaml").write_text(json.dumps(case, indent=2) + "\n")
 
 
 COURSES = {
-    "cavity3d-64": Course(partial(cavity, 64, 3, "upwind"), 0.96, PCG_GAMG, 200),
-    "cavity2d-128": Course(partial(cavity, 128, 2, "linear"), 0.99, GAMG, 3000),
-    "obstacle": Course(obstacle, 0.93, GAMG, 300),
-    "pitzDaily": Course(pitz_daily, 0.95, GAMG, 1500),
-    "backstep": Course(backstep, 0.9, PCG_GAMG, 1000, peer_converges=False, error=1e-3),
+    "squareBend": Course(square_bend, Tuning(0.93, GAMG, 0.95), 300),
+    "motorBike": Course(motor_bike, None, 400, error=0.02, body="motorBikeGroup"),
+    "obstacle": Course(obstacle, Tuning(0.93, GAMG), 300),
+    "cavity3d-64": Course(partial(cavity, 64, 3, "upwind"), Tuning(0.96, PCG_GAMG), 200),
+    "cavity2d-128": Course(partial(cavity, 128, 2, "linear"), Tuning(0.99, GAMG), 3000),
+    "pitzDaily": Course(pitz_daily, Tuning(0.95, GAMG), 1500),
+    "backstep": Course(backstep, Tuning(0.9, PCG_GAMG), 1000, peer_converges=False, error=1e-3),
 }

@@ -36,7 +36,7 @@ def repeat(run: Callable[[], float], repeats: int) -> list[float]:
 class Lap:
     iterations: int
     seconds: float
-    converged_field: Floats
+    answer: Floats  # What the solver converges to.
 
 
 class Race:
@@ -93,12 +93,21 @@ class Race:
         peer.iterate(end - stride, end - 1, 1, ranks)
         return {"iterations": next(i for i in range(end - stride + 1, end + 1) if is_within(i))}
 
-    def _peer_field(self) -> Floats:
+    def _peer_answer(self) -> Floats:
         return np.array(np.load(self.folder / "peer-1.npy"))
 
     def _peer_error(self, iteration: int, ranks: int) -> float:
-        return relative_distance(self.peer.velocity(iteration, ranks), self._peer_field(),
+        return relative_distance(self.peer.velocity(iteration, ranks), self._peer_answer(),
                                  self.volumes())
+
+    def _check_peer(self, iterations: int, ranks: int) -> None:
+        """A limit cycle repeats only on the ranks that made the stored field."""
+        repeats_field = self.course.peer_converges or ranks == 1
+        if repeats_field and self._peer_error(iterations, ranks) > 1.1 * self.course.error:
+            raise RuntimeError(f"the peer's run did not repeat; remove {self.folder}")
+
+    def difference(self, ours: Lap, peer: Lap) -> float:
+        return relative_distance(ours.answer, peer.answer, self.volumes())
 
     def time_peer(self, ranks: int, reuse: bool) -> Lap:
         """Its time leaves out decomposePar and reconstructPar."""
@@ -111,12 +120,10 @@ class Race:
         note = self.folder / f"peer-{ranks}-seconds.json"
         if not (reuse and note.exists()):
             seconds = repeat(run, self.repeats)
-            # A limit cycle repeats only on the ranks that made the stored field.
-            repeats_field = self.course.peer_converges or ranks == 1
-            if repeats_field and self._peer_error(iterations, ranks) > 1.1 * self.course.error:
-                raise RuntimeError(f"the peer's run did not repeat; remove {self.folder}")
+            self._check_peer(iterations, ranks)
             note.write_text(json.dumps(seconds))
-        return Lap(iterations, statistics.median(json.loads(note.read_text())), self._peer_field())
+        return Lap(iterations, statistics.median(json.loads(note.read_text())),
+                   self._peer_answer())
 
     def time_thalweg(self, method: str, ranks: int, patience: float) -> Lap:
         """With the loosest tolerance found to give the error, and no other setting. A segregated

@@ -14,7 +14,7 @@ import numpy as np
 from harness import thalweg
 from harness.bench.courses import (NO_GRADIENT, NO_SLIP, PCG_GAMG, WALL, fixed, schemes,
                                    write_laminar)
-from harness.openfoam import Entries, FoamCase, binary_list, entries_text
+from harness.openfoam import Entries, FoamCase, binary_list
 from harness.pages import markdown_table
 from harness.results import Floats
 from harness.shedding import ALLOWED_ERRORS, FEATFLOW, NAMES, periods
@@ -163,16 +163,9 @@ class SheddingRace:
             "PIMPLE": {"nOuterCorrectors": settings.n_outer, "nCorrectors": settings.n_correctors,
                        "consistent": int(settings.is_consistent)}})
         peer.control(0, SPAN, round(SPAN / settings.step), settings.step)
-        with (self.folder / "system" / "controlDict").open("a") as control:
-            control.write(entries_text({"functions": {"force": {
-                "type": "forces", "libs": "(forces)", "patches": "(cylinder)", "rho": "rhoInf",
-                "rhoInf": 1, "CofR": "(0 0 0)", "log": "false"}}}))
+        peer.record_forces("cylinder")
         peer.remove_results()
-        shutil.rmtree(self.folder / "postProcessing", ignore_errors=True)
-        seconds = peer.call("pimpleFoam").seconds
-        text = (self.folder / "postProcessing/force/0/force.dat").read_text()
-        history = np.loadtxt(text.replace("(", " ").replace(")", " ").splitlines())
-        return Lap.of(seconds, *history.T[:3])
+        return Lap.of(peer.call("pimpleFoam").seconds, *peer.recorded("force")[:3])
 
     def run_thalweg(self, step: float, tolerance: float) -> Lap:
         output = self.folder / "thalweg"

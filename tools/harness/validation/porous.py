@@ -4,9 +4,9 @@ import shutil
 
 import numpy as np
 
-from harness.openfoam import EXAMPLES, FoamCase, binary_list
+from harness.openfoam import EXAMPLES, FoamCase, binary_list, tutorial
 from harness.results import Cells
-from harness.validation.real_cases import tutorial, tutorial_cases
+from harness.validation.real_cases import tutorial_cases
 from harness.validation.study import Study
 
 DUCT = "incompressible/porousSimpleFoam/angledDuct"

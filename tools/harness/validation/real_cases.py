@@ -1,5 +1,4 @@
 """Cases that others have set up: OpenFOAM's tutorials, NASA's aerofoil grids, Fluent's examples."""
-import gzip
 import math
 import shutil
 from dataclasses import dataclass
@@ -8,34 +7,17 @@ from pathlib import Path
 from typing import Any, Callable
 
 from harness.meshes import unit_grid, write_grid
-from harness.openfoam import EXAMPLES, FoamCase
+from harness.openfoam import tutorial
 from harness.process import execute
 from harness.validation.hard_cases import K_EPSILON, SST, WALL, HardCase
 
 OUTLET = {"type": "outlet"}
-ARGUMENTS = {"snappyHexMesh": ["-overwrite"], "refineHexMesh": ["c0", "-overwrite"]}
 
 
 @dataclass
 class RealCase(HardCase):
     limit: int  # Of its iterations.
     must_converge: bool = True  # If not, it may settle.
-
-
-def tutorial(source: str, programs: str, folder: Path) -> Path:
-    shutil.copytree(EXAMPLES / source, folder, dirs_exist_ok=True)
-    if source.endswith("motorBike"):
-        shutil.copy(
-            EXAMPLES / "resources/geometry/motorBike.obj.gz", folder / "constant/triSurface"
-        )
-    for packed in list(folder.rglob("*.gz")):
-        packed.with_suffix("").write_bytes(gzip.decompress(packed.read_bytes()))
-        packed.unlink()
-    for macro in folder.glob("system/*.m4"):
-        execute(["m4", macro], macro.with_suffix(""))
-    for program in programs.split():
-        FoamCase(folder).call(program, *ARGUMENTS.get(program, []))
-    return folder / "constant" / "polyMesh"
 
 
 def inlet(velocity: list[Any], **turbulence: float) -> dict[str, Any]:
