@@ -25,6 +25,8 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # -Wno-psabi: the SIMD types pass only between our own inline functions.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-psabi -Wno-missing-field-initializers
                     -fno-math-errno -ffp-contract=fast -fopenmp-simd)
+# Without it GCC leaves loops over three components rolled, and their vectors in memory.
+add_compile_options($<$<AND:$<CXX_COMPILER_ID:GNU>,$<NOT:$<BOOL:${THALWEG_SANITIZE}>>>:-fpeel-loops>)
 if(THALWEG_NATIVE)
   add_compile_options(-march=native)
 elseif(THALWEG_BASELINE)

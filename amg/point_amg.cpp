@@ -7,6 +7,7 @@
 
 #include "amg/coarsest.hpp"
 #include "amg/transfer.hpp"
+#include "linalg/timings.hpp"
 #include "linalg/vector_ops.hpp"
 
 namespace thalweg {
@@ -21,7 +22,7 @@ constexpr int ranks_per_gathering = 8;
 // it is less, which keeps aggregates off a jump in coefficients. For the flow that unknown is the
 // pressure, which follows the mesh's shape rather than the wind.
 template <int N>
-StrengthGraph strength_graph(const BlockMatrix<N>& a) {
+[[gnu::flatten]] StrengthGraph strength_graph(const BlockMatrix<N>& a) {
   const Pattern& p = a.pattern();
   StrengthGraph graph;
   graph.start.resize(p.n_rows + 1);
@@ -30,7 +31,9 @@ StrengthGraph strength_graph(const BlockMatrix<N>& a) {
   }
   graph.links.resize(graph.start.back());
   Array<float> diagonal(p.n_rows);
-  a.for_each_diagonal([&](Index i, const Block<N>& block) { diagonal[i] = block(N - 1, N - 1); });
+  a.for_each_diagonal([&](Index i, const Block<N>& block, auto /*couplings*/) {
+    diagonal[i] = block(N - 1, N - 1);
+  });
   const auto share = [&](Index slot, Index row) {
     return std::abs(a.at(slot)(N - 1, N - 1) / diagonal[row]);
   };
@@ -103,7 +106,7 @@ void PointAmg<N>::rebuild() {
       level.smoother.emplace(*level.matrix, settings_.ilu);
       level.coarsening.emplace(pattern, std::move(aggregates));
       const bool packs =
-          matrix_.is_packed() && level.coarsening->coarse->n_rows >= fewest_packed_rows;
+          matrix_.is_packed() && (N == 2 || level.coarsening->coarse->n_rows >= fewest_packed_rows);
       levels_.push_back(std::make_unique<Level>(level.coarsening->coarse,
                                                 packs ? Couplings::packed : Couplings::exact,
                                                 matrix_.last_unknown()));
@@ -131,6 +134,12 @@ void PointAmg<N>::rebuild() {
 }
 
 template <int N>
+void PointAmg<N>::update_finest() {
+  if (levels_.empty() || !levels_[0]->coarsening) return update();
+  levels_[0]->smoother->update();
+}
+
+template <int N>
 void PointAmg<N>::update() {
   if (levels_.empty()) return rebuild();
   for (int depth = 0; depth < n_levels(); ++depth) update_level(depth);
@@ -138,7 +147,7 @@ void PointAmg<N>::update() {
 
 // Factors this level's matrix and forms the next one's.
 template <int N>
-void PointAmg<N>::update_level(int depth) {
+[[gnu::flatten]] void PointAmg<N>::update_level(int depth) {
   Level& level = *levels_[depth];
   const BlockMatrix<N>& fine = *level.matrix;
   if (level.smoother) level.smoother->update();
@@ -149,17 +158,34 @@ void PointAmg<N>::update_level(int depth) {
   coarse.set_zero();
   const Array<Index>& coarse_slot = level.coarsening->coarse_slot;
   const Array<Index>& aggregate = level.coarsening->aggregates.of_point;
-  fine.pattern().for_each_slot([&](Index row, Index slot) {
+  // A packed coupling is rounded once, when its sum is complete.
+  std::unique_ptr<BlockMatrix<N>> unrounded;
+  if (N == 4 && coarse.is_packed())
+    unrounded = std::make_unique<BlockMatrix<N>>(level.coarsening->coarse, Couplings::exact,
+                                                 coarse.last_unknown());
+  BlockMatrix<N>* const sums = unrounded ? unrounded.get() : &coarse;
+  fine.with_couplings([&](auto a) {
+    fine.pattern().for_each_slot([&](Index row, Index slot) {
+      if (slot == row) {
+        (*sums)[aggregate[row]] += fine[row];
+      } else {
+        sums->add(aggregate[row], coarse_slot[slot], unpacked(a[slot]));
+      }
+    });
+  });
+  if (!unrounded) return;
+  coarse.pattern().for_each_slot([&](Index row, Index slot) {
     if (slot == row) {
-      coarse[aggregate[row]] += fine[row];
+      coarse[row] += (*sums)[row];
     } else {
-      coarse.add(aggregate[row], coarse_slot[slot], fine.at(slot));
+      coarse.add(row, slot, (*sums)[slot]);
     }
   });
 }
 
 template <int N>
 void PointAmg<N>::apply(std::span<const float> b, std::span<float> x) {
+  const ScopedTimer timer("multigrid");
   cycle(0, as_points<N>(b), as_points<N>(x), true);
 }
 
@@ -180,11 +206,11 @@ void PointAmg<N>::cycle(int depth, ConstPoints b, Points x, bool from_zero) {
 
   const Index* aggregate = level.coarsening->aggregates.of_point.data();
   const Index n_rows = level.matrix->n_rows();
+  const bool is_blank = from_zero && settings_.pre_sweeps == 0;  // x, until the correction.
   std::ranges::fill(next.b, Point<N>{});
   if (from_zero && settings_.pre_sweeps == 1) {
     level.smoother->start_and_restrict(b, x, settings_.damping, aggregate, next.b.data());
-  } else if (from_zero && settings_.pre_sweeps == 0) {
-    std::ranges::fill(x, Point<N>{});
+  } else if (is_blank) {
     for (Index i = 0; i < n_rows; ++i) next.b[aggregate[i]] += b[i];
   } else {
     if (from_zero) std::ranges::fill(x, Point<N>{});
@@ -194,7 +220,9 @@ void PointAmg<N>::cycle(int depth, ConstPoints b, Points x, bool from_zero) {
     for (Index i = 0; i < n_rows; ++i) next.b[aggregate[i]] += b[i];
   }
   solve_coarse(depth + 1);
-  for (Index i = 0; i < n_rows; ++i) x[i] += next.x[aggregate[i]];
+  const Point<N>* const correction = next.x.data();
+  for (Index i = 0; i < n_rows; ++i)
+    x[i] = is_blank ? correction[aggregate[i]] : x[i] + correction[aggregate[i]];
   for (int k = 0; k < settings_.post_sweeps; ++k) level.smoother->smooth(b, x, settings_.damping);
 }
 

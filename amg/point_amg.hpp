@@ -32,6 +32,7 @@ class PointAmg final : public Preconditioner<float> {
   ~PointAmg() override;
 
   void update() override;
+  void update_finest();  // The coarse levels stay those of an earlier matrix.
   void rebuild() override;
   void apply(std::span<const float> b, std::span<float> x) override;
 

@@ -2,20 +2,47 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace thalweg {
 
 Coarsening::Coarsening(const Pattern& fine, Aggregates fine_aggregates)
     : aggregates(std::move(fine_aggregates)) {
   const std::vector<Address> ghosts = fine.halo.sources_of_groups(aggregates.of_point);
-  Array<Entry> entries = fine.entries();
-  for (auto& [row, column] : entries) {
-    row = aggregates.of_point[row];
-    column = column < fine.n_rows ? aggregates.of_point[column]
-                                  : aggregates.count + column - fine.n_rows;
+  const Array<Index>& aggregate = aggregates.of_point;
+  Array<Index> first_member(aggregates.count, -1), next_member(fine.n_rows);
+  for (Index i = fine.n_rows - 1; i >= 0; --i)
+    next_member[i] = std::exchange(first_member[aggregate[i]], i);
+  // Each coarse entry is listed once. Until the pattern stands, `coarse_slot` points into that
+  // list.
+  Array<Entry> entries;
+  entries.reserve(fine.n_slots() / 3);
+  Array<Index> place(aggregates.count, -1);
+  coarse_slot.resize(fine.n_slots());
+  for (Index row = 0; row < aggregates.count; ++row) {
+    const Index row_start = size_of(entries);
+    const auto list = [&](Index slot) {
+      const Index column = aggregate[fine.column[slot]];
+      if (place[column] < row_start) {
+        place[column] = size_of(entries);
+        entries.push_back({row, column});
+      }
+      coarse_slot[slot] = place[column];
+    };
+    for (Index i = first_member[row]; i >= 0; i = next_member[i]) {
+      list(i);
+      for (Index s = fine.lower_start[i]; s < fine.lower_start[i + 1]; ++s) list(s);
+      for (Index s = fine.upper_start[i]; s < fine.upper_start[i + 1]; ++s) list(s);
+    }
   }
-  coarse = std::make_shared<Pattern>(fine.communicator(), aggregates.count, ghosts, entries,
-                                     coarse_slot);
+  for (Index s = fine.first_ghost_slot(); s < fine.n_slots(); ++s) {
+    coarse_slot[s] = size_of(entries);
+    entries.push_back({aggregate[fine.ghost_row[s - fine.first_ghost_slot()]],
+                       aggregates.count + fine.column[s]});
+  }
+  Array<Index> slots;
+  coarse = std::make_shared<Pattern>(fine.communicator(), aggregates.count, ghosts, entries, slots);
+  for (Index& slot : coarse_slot) slot = slots[slot];
 }
 
 Gathering::Gathering(const Pattern& spread, int group_size)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <random>
 
 #include "linalg/dense.hpp"
 #include "linalg/vector_ops.hpp"
@@ -14,6 +15,19 @@ namespace {
 constexpr std::size_t run = 2048;
 // Added to the unit diagonal of the normal equations; well above their round-off.
 constexpr double regularization = 1e-5;
+// The fit leaves about 1 + depth / sketch_length times the least square.
+constexpr std::size_t sketch_length = 4 * run;
+
+// Each stretch of a vector takes its signs from another place in this.
+const std::vector<float>& random_signs() {
+  static const std::vector<float> signs = [] {
+    std::mt19937 random(1);
+    std::vector<float> drawn(2 * sketch_length);
+    for (float& sign : drawn) sign = random() % 2 == 0 ? 1.0F : -1.0F;
+    return drawn;
+  }();
+  return signs;
+}
 
 }  // namespace
 
@@ -22,58 +36,44 @@ void Anderson::clear() {
   gram_.clear();
 }
 
-void Anderson::record(std::span<const float> step, int depth) {
-  for (; n_columns_ >= depth; --n_columns_) {
-    for (auto* columns : {&f_changes_, &g_changes_})
-      std::rotate(columns->begin(), columns->begin() + 1, columns->end());
-    gram_.erase(gram_.begin());
-    for (std::vector<double>& row : gram_) row.erase(row.begin());
-  }
-  if (n_columns_ == size_of(g_changes_)) {
-    f_changes_.emplace_back();
-    g_changes_.emplace_back();
-  }
-  g_changes_[n_columns_++].assign(step.begin(), step.end());
+void Anderson::record(std::span<const float> step) {
+  add_scaled(1, step, columns_[n_columns_ - 1].g_change);
 }
 
-// Completes the newest column. Returns every column's product with f.
-std::vector<double> Anderson::update_products(std::span<const float> f,
-                                              std::span<const float> weights) {
-  const int n_columns = n_columns_;
-  const int newest = n_columns - 1;
-  f_changes_[newest].resize(f.size());
-  std::vector<double> sums(2 * n_columns, 0.0);
+Array<float> Anderson::sketch(std::span<const float> f, std::span<const float> weights) const {
+  Array<float> sums(std::min(f.size(), sketch_length));
   const std::size_t n_plain = f.size() - weights.size();
-  std::array<float, run> weighted;
+  std::minstd_rand random(1);
   for (std::size_t first = 0, n = 0; first < f.size(); first += n) {
-    n = std::min(run, (first < n_plain ? n_plain : f.size()) - first);
-    const float* now = f.data() + first;
-    float* last = last_f_.data() + first;
-    float* f_change = f_changes_[newest].data() + first;
-    float* g_change = g_changes_[newest].data() + first;
+    const std::size_t place = first % sketch_length;
+    n = std::min(sketch_length - place, (first < n_plain ? n_plain : f.size()) - first);
+    const float* const signs = random_signs().data() + random() % sketch_length;
+    const float* const values = f.data() + first;
+    float* const sum = sums.data() + place;
     if (first < n_plain) {
 #pragma omp simd
-      for (std::size_t i = 0; i < n; ++i) f_change[i] = now[i] - last[i];
-    } else {
-      for (std::size_t i = 0, k = first - n_plain; i < n; ++i, ++k) {
-        weighted[i] = weights[k] * now[i];
-        f_change[i] = weighted[i] - last_weights_[k] * last[i];
-      }
+      for (std::size_t i = 0; i < n; ++i) sum[i] += signs[i] * values[i];
+      continue;
     }
+    const float* const weight = weights.data() + (first - n_plain);
 #pragma omp simd
-    for (std::size_t i = 0; i < n; ++i) {
-      g_change[i] += now[i] - last[i];
-      last[i] = now[i];
-    }
-    for (int j = 0; j < n_columns; ++j) {
-      const float* column = f_changes_[j].data() + first;
-      sums[j] += local_dot(column, first < n_plain ? now : weighted.data(), n);
-      sums[n_columns + j] += local_dot(column, f_change, n);
-    }
+    for (std::size_t i = 0; i < n; ++i) sum[i] += signs[i] * weight[i] * values[i];
+  }
+  return sums;
+}
+
+// Completes the newest change in f. Returns every column's product with f.
+std::vector<double> Anderson::update_products(const Array<float>& sketched) {
+  Array<float>& newest = columns_[n_columns_ - 1].f_change;
+  combine(1, sketched, -1, newest);
+  std::vector<double> sums(2 * n_columns_);
+  for (int j = 0; j < n_columns_; ++j) {
+    sums[j] = local_dot(columns_[j].f_change, sketched);
+    sums[n_columns_ + j] = local_dot(columns_[j].f_change, newest);
   }
   communicator_.sum(sums);
-  gram_.emplace_back(sums.begin() + n_columns, sums.end());
-  sums.resize(n_columns);
+  gram_.emplace_back(sums.begin() + n_columns_, sums.end());
+  sums.resize(n_columns_);
   return sums;
 }
 
@@ -97,20 +97,33 @@ std::vector<double> Anderson::fit(const std::vector<double>& overlaps) const {
   return weights;
 }
 
-void Anderson::accelerate(std::span<float> step, std::span<const float> weights) {
-  std::vector<double> shares;
-  if (n_columns_ == 0) {
-    last_f_.assign(step.begin(), step.end());
-  } else {
-    shares = fit(update_products(step, weights));
-  }
-  last_weights_.assign(weights.begin(), weights.end());
+// The next column starts as -f, in the place of the oldest if that has served for the last time.
+void Anderson::accelerate(std::span<float> step, int depth, std::span<const float> weights) {
+  Array<float> sketched = sketch(step, weights);
+  const std::vector<double> shares =
+      n_columns_ > 0 ? fit(update_products(sketched)) : std::vector<double>();
+  const bool is_full = n_columns_ >= depth;
+  if (!is_full && n_columns_ == size_of(columns_))
+    columns_.push_back({{}, Array<float>(step.size())});
+  Column& next = columns_[is_full ? 0 : n_columns_];
+  std::array<float, run> room;
   for (std::size_t first = 0; first < step.size(); first += run) {
     const std::size_t n = std::min(run, step.size() - first);
-    for (std::size_t j = 0; j < shares.size(); ++j) {
-      add_scaled(-shares[j], std::span(g_changes_[j]).subspan(first, n), step.subspan(first, n));
-    }
+    const auto part = [&](Column& column) { return std::span(column.g_change).subspan(first, n); };
+    const std::span<float> f = std::span(room).first(n), result = step.subspan(first, n);
+    std::ranges::copy(result, f.begin());
+    if (n_columns_ > 0) add_scaled(1, f, part(columns_[n_columns_ - 1]));
+    for (int j = 0; j < n_columns_; ++j) add_scaled(-shares[j], part(columns_[j]), result);
+    combine(-1, f, 0, part(next));
   }
+  next.f_change = std::move(sketched);
+  if (!is_full) {
+    ++n_columns_;
+    return;
+  }
+  std::rotate(columns_.begin(), columns_.begin() + 1, columns_.begin() + n_columns_);
+  gram_.erase(gram_.begin());
+  for (std::vector<double>& row : gram_) row.erase(row.begin());
 }
 
 }  // namespace thalweg

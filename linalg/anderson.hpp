@@ -2,6 +2,9 @@
 //
 // Of the recent iterates it takes the combination whose f is least, and steps on from there. It
 // sees only steps, never x itself, so single precision serves at any tolerance.
+//
+// The fit needs only products between the f. So it keeps of each a sketch of fixed length, in which
+// the entries are added up with random signs (Clarkson and Woodruff 2013).
 #pragma once
 
 #include <span>
@@ -17,25 +20,28 @@ class Anderson {
   explicit Anderson(Communicator& communicator) : communicator_(communicator) {}
 
   // Replaces f(x) by the accelerated step. The last entries of f count in its size by `weights`,
-  // which may vary with x. Collective.
-  void accelerate(std::span<float> step, std::span<const float> weights = {});
-  // To be told the step that was really taken, before the next is accelerated. The history
-  // grows to `depth` steps, and takes its memory only then.
-  void record(std::span<const float> step, int depth);
+  // which may vary with x. The history grows to `depth` steps, and takes its memory only then.
+  // Collective.
+  void accelerate(std::span<float> step, int depth, std::span<const float> weights = {});
+  // To be told the step that was really taken, before the next is accelerated.
+  void record(std::span<const float> step);
   void clear();
 
  private:
-  std::vector<double> update_products(std::span<const float> f, std::span<const float> weights);
+  // The changes from one iterate to the next.
+  struct Column {
+    Array<float> f_change;  // Weighted, and sketched.
+    Array<float> g_change;  // Of x + f.
+  };
+
+  Array<float> sketch(std::span<const float> f, std::span<const float> weights) const;
+  std::vector<double> update_products(const Array<float>& sketched);
   std::vector<double> fit(const std::vector<double>& overlaps) const;
 
   Communicator& communicator_;
   int n_columns_ = 0;
-  Array<float> last_f_;
-  Array<float> last_weights_;
-  // The changes in weighted f, and in x + f, from one iterate to the next; the oldest first.
-  std::vector<Array<float>> f_changes_;
-  std::vector<Array<float>> g_changes_;
-  std::vector<std::vector<double>> gram_;  // The lower triangle of the f_changes_' products.
+  std::vector<Column> columns_;            // The oldest first. The newest still lacks the next f.
+  std::vector<std::vector<double>> gram_;  // The lower triangle of the f_changes' products.
 };
 
 }  // namespace thalweg

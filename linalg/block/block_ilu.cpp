@@ -39,35 +39,42 @@ BlockIlu<N>::BlockIlu(const BlockMatrix<N>& matrix, const IluSettings& settings)
 template <int N>
 void BlockIlu<N>::measure_wind() {
   const Pattern& p = a_.pattern();
-  std::ranges::fill(work_, Point<N>{});
-  for (Index i = 0; i < p.n_rows; ++i) {
-    for (Index s = p.lower_start[i]; s < p.lower_start[i + 1]; ++s) {
-      const float wind = 0.5F * std::abs(a_.at(s)(0, 0) - a_.at(p.mirror[s - p.n_rows])(0, 0));
-      Point<N> measures{};
-      set_lane(measures, 0, wind);
-      set_lane(measures, N - 1, wind * std::abs(a_.at(s)(N - 1, N - 1)));
-      work_[i] += measures;
-      work_[p.column[s]] += measures;
+  Point<N> first{}, last{};
+  set_lane(first, 0, 1);
+  set_lane(last, N - 1, 1);
+  a_.with_couplings([&](auto a) {
+    for (Index i = 0; i < p.n_rows; ++i) {
+      Point<N> sum{};
+      for (Index s = p.lower_start[i]; s < p.lower_start[i + 1]; ++s) {
+        const Block<N> lower = unpacked(a[s]);
+        const float wind = 0.5F * std::abs(lower(0, 0) - unpacked(a[p.mirror[s - p.n_rows]])(0, 0));
+        const Point<N> measures = wind * (first + std::abs(lower(N - 1, N - 1)) * last);
+        sum += measures;
+        work_[p.column[s]] += measures;
+      }
+      work_[i] = sum;
     }
-  }
+  });
 }
 
 template <int N>
-void BlockIlu<N>::update() {
+[[gnu::flatten]] void BlockIlu<N>::update() {
   const Pattern& p = a_.pattern();
   Array<Index> slot_of_column(own_factors_.empty() ? 0 : p.n_rows, -1);
   std::copy_n(a_.own_blocks(), own_factors_.size(), own_factors_.begin());
   if (is_steadied_) measure_wind();
-  a_.for_each_diagonal([&](Index i, const Block<N>& diagonal) {
+  a_.for_each_diagonal([&](Index i, const Block<N>& diagonal, auto a) {
     Block<N> pivot = diagonal;
     if (is_steadied_) {
       const float wind = lane(work_[i], 0);
       pivot.add(N - 1, N - 1, pressure_shift * lane(work_[i], N - 1) / pivot(0, 0));
+#pragma GCC unroll 3
       for (int k = 0; k < N - 1; ++k) pivot.add(k, k, velocity_shift * wind);
     }
     if (own_factors_.empty()) {
       for (Index s = p.lower_start[i]; s < p.lower_start[i + 1]; ++s) {
-        pivot -= a_.at(s) * (inverse_pivots_[p.column[s]] * a_.at(p.mirror[s - p.n_rows]));
+        pivot -=
+            unpacked(a[s]) * (inverse_pivots_[p.column[s]] * unpacked(a[p.mirror[s - p.n_rows]]));
       }
     } else {
       eliminate_row(i, pivot, slot_of_column);
@@ -78,7 +85,8 @@ void BlockIlu<N>::update() {
 }
 
 template <int N>
-void BlockIlu<N>::eliminate_row(Index i, Block<N>& pivot, Array<Index>& slot_of_column) {
+[[gnu::noinline]] void BlockIlu<N>::eliminate_row(Index i, Block<N>& pivot,
+                                                  Array<Index>& slot_of_column) {
   const Pattern& p = a_.pattern();
   const auto mark_row = [&](bool present) {
     for (const Array<Index>* start : {&p.lower_start, &p.upper_start}) {
@@ -117,7 +125,10 @@ void BlockIlu<N>::forward(Blocks l, const Point<N>* b, Point<N>* y) const {
   const Index* column = a_.pattern().column.data();
   const Index* lower = a_.pattern().lower_start.data();
   for (Index i = 0, n = a_.n_rows(); i < n; ++i) {
-    y[i] = d[i] * (b[i] - row_product(l, column, lower[i], lower[i + 1], y));
+    prefetch_row(d + i, 1);
+    ProductSum<N, Blocks> sum;
+    sum.add_row(l, column, lower[i], lower[i + 1], y);
+    y[i] = d[i] * (b[i] - sum.total());
   }
 }
 
@@ -129,8 +140,11 @@ void BlockIlu<N>::backward(Blocks u, Point<N>* y, Sink sink) const {
   const Index* column = a_.pattern().column.data();
   const Index* upper = a_.pattern().upper_start.data();
   for (Index i = a_.n_rows() - 1; i >= 0; --i) {
-    Point<N> product{};
-    for (Index s = upper[i + 1] - 1; s >= upper[i]; --s) product += u[s] * y[column[s]];
+    prefetch_row(d + i, -1);
+    prefetch_row(&u[upper[i]], -3);
+    ProductSum<N, Blocks> sum;
+    for (Index s = upper[i + 1] - 1; s >= upper[i]; --s) sum.add(u[s], y[column[s]]);
+    const Point<N> product = sum.total();
     const Point<N> z = y[i] - d[i] * product;
     y[i] = z;
     sink(i, z, product);
@@ -161,14 +175,18 @@ void BlockIlu<N>::start_and_restrict(std::span<const Point<N>> b, std::span<Poin
     forward(factors, b.data(), work_.data());
     backward(factors, work_.data(), [&](Index i, Point<N> z, Point<N> upper_product) {
       x[i] = z * damping;
-      if (!has_product)
-        upper_product = row_product(a, column, upper[i], upper[i + 1], work_.data(), mask * z);
+      if (!has_product) {
+        ProductSum<N, decltype(a)> sum;
+        sum.add_row(a, column, upper[i], upper[i + 1], work_.data(), mask * z);
+        upper_product = sum.total();
+      }
       sums[group[i]] -= upper_product * damping;
     });
     p.halo.start(x);
     for (Index i = 0, n = p.n_rows; i < n; ++i) {
-      sums[group[i]] += b[i] - own[i] * x[i] -
-                        row_product(a, column, lower[i], lower[i + 1], x.data(), mask * x[i]);
+      ProductSum<N, decltype(a)> sum;
+      sum.add_row(a, column, lower[i], lower[i + 1], x.data(), mask * x[i]);
+      sums[group[i]] += b[i] - own[i] * x[i] - sum.total();
     }
   });
   a_.finish_ghost_products(x, [&](Index i, Point<N> product) { sums[group[i]] -= product; });
@@ -197,16 +215,21 @@ void BlockIlu<N>::smooth(std::span<const Point<N>> right_side, std::span<Point<N
     const bool shared = own_factors_.empty();
     for (Index i = 0, n = p.n_rows, k = 0; i < n; ++i) {
       const Point<N> level = mask * x[i];
-      Point<N> r = b[i] - own[i] * x[i] - row_product(a, column, upper[i], upper[i + 1], x, level);
+      prefetch_row(d + i, 1);
+      prefetch_row(own + i, 1);
+      prefetch_row(&a[lower[i]], 3);
+      Point<N> r = b[i] - own[i] * x[i];
       for (; ghost_row[k] == i; ++k) r -= ghost_products_[k];
+      ProductSum<N, decltype(a)> sum;
+      sum.add_row(a, column, upper[i], upper[i + 1], x, level);
       if (shared) {
         for (Index s = lower[i]; s < lower[i + 1]; ++s)
-          r -= a[s] * (x[column[s]] - level + y[column[s]]);
+          sum.add(a[s], x[column[s]] - level + y[column[s]]);
       } else {
-        for (Index s = lower[i]; s < lower[i + 1]; ++s)
-          r -= a[s] * (x[column[s]] - level) + factors[s] * y[column[s]];
+        sum.add_row(a, column, lower[i], lower[i + 1], x, level);
+        sum.add_row(factors, column, lower[i], lower[i + 1], y);
       }
-      y[i] = d[i] * r;
+      y[i] = d[i] * (r - sum.total());
     }
     backward(factors, y, [x, damping](Index i, Point<N> z, Point<N>) { x[i] += z * damping; });
   });

@@ -9,19 +9,12 @@
 
 namespace thalweg {
 
-// The sum of blocks[s] * (x[column[s]] - level) over a range of slots.
-template <class Blocks, class Values>
-inline Values row_product(Blocks blocks, const Index* column, Index first, Index end,
-                          const Values* x, Values level = Values{}) {
-  Values sum{};
-  for (Index s = first; s < end; ++s) sum += blocks[s] * (x[column[s]] - level);
-  return sum;
-}
-
-// How the blocks off the diagonal, the couplings, are stored. Only 4x4 blocks are ever packed. What
-// rounding takes from a coupling is added to its row's diagonal, so that the error acts only on
-// differences between neighbours, as an error of 0.4% in a face's coefficient would.
-enum class Couplings { exact, packed };
+// How the blocks off the diagonal, the couplings, are stored: as Blocks, or as PackedBlocks where
+// there are such. What rounding takes from a coupling is added to its row's diagonal, so that the
+// error acts only on differences between neighbours, as an error of 0.4% in a face's coefficient
+// would.
+// FactoredBlocks are filled by `factored`, whose caller does that.
+enum class Couplings { exact, packed, factored };
 
 // What the couplings multiply of the last unknown. A pressure acts through its differences: across
 // a cell of aspect ratio 1000 its coupling is 1e6 times that along it, so a diagonal in floats
@@ -40,8 +33,9 @@ class BlockMatrix final : public Operator<float> {
                        Couplings couplings = Couplings::exact,
                        LastUnknown last = LastUnknown::values)
       : pattern_(std::move(pattern)),
-        blocks_(N == 4 && couplings == Couplings::packed ? n_rows() : pattern_->n_slots()),
-        packed_(pattern_->n_slots() - size_of(blocks_)),
+        blocks_(can_pack && couplings != Couplings::exact ? n_rows() : pattern_->n_slots()),
+        packed_(couplings == Couplings::packed ? pattern_->n_slots() - size_of(blocks_) : 0),
+        factored_(pattern_->n_slots() - size_of(blocks_) - size_of(packed_)),
         ghosts_(pattern_->halo.n_ghosts()),
         last_(last) {
     set_lane(level_mask_, N - 1, last == LastUnknown::differences ? 1 : 0);
@@ -50,7 +44,8 @@ class BlockMatrix final : public Operator<float> {
   const Pattern& pattern() const { return *pattern_; }
   Index n_rows() const { return pattern_->n_rows; }
   std::size_t vector_size() const { return static_cast<std::size_t>(n_rows()) * n_lanes<N>; }
-  bool is_packed() const { return N == 4 && !packed_.empty(); }
+  bool is_factored() const { return N == 4 && !factored_.empty(); }
+  bool is_packed() const { return (can_pack && !packed_.empty()) || is_factored(); }
   LastUnknown last_unknown() const { return last_; }
   // level(x) = level_mask() * x.
   Point<N> level_mask() const { return level_mask_; }
@@ -61,16 +56,24 @@ class BlockMatrix final : public Operator<float> {
   // These two serve any slot. To `add`, slot i is a coupling of row i with itself.
   Block<N> at(Index slot) const {
     if constexpr (N == 4) {
+      if (is_factored() && slot >= n_rows()) return factored_[slot - n_rows()].unpacked();
+    }
+    if constexpr (can_pack) {
       if (slot >= size_of(blocks_)) return packed_[slot - n_rows()].unpacked();
     }
     return blocks_[slot];
   }
   [[gnu::always_inline]] void add(Index row, Index slot, Block<N> block) {
-    if constexpr (N == 4) {
+    if constexpr (N == 2) {
       if (slot >= size_of(blocks_)) {
-        PackedBlock& coupling = packed_[slot - n_rows()];
+        diagonal_coupling(slot) += Point<2>{block(0, 0), block(1, 1)};
+        return;
+      }
+    } else if constexpr (N == 4) {
+      if (slot >= size_of(blocks_)) {
+        PackedBlock<4>& coupling = packed_[slot - n_rows()];
         block += coupling.unpacked();
-        coupling = PackedBlock(block);
+        coupling = PackedBlock<4>(block);
         block -= coupling.unpacked();
         slot = row;
       }
@@ -78,22 +81,35 @@ class BlockMatrix final : public Operator<float> {
     if (slot == row) block.columns[N - 1] *= 1 - lane(level_mask_, N - 1);
     blocks_[slot] += block;
   }
+  // Of one unknown, or of two whose couplings are packed.
+  Point<N>& diagonal_coupling(Index slot) requires(N <= 2) {
+    if constexpr (N == 1) {
+      return blocks_[slot].columns[0];
+    } else {
+      return packed_[slot - n_rows()].diagonal;
+    }
+  }
+  FactoredBlock& factored(Index slot) { return factored_[slot - n_rows()]; }
   void set_zero() {
+    std::ranges::fill(factored_, FactoredBlock{});
     std::ranges::fill(blocks_, Block<N>{});
-    std::ranges::fill(packed_, PackedBlock{});
+    std::ranges::fill(packed_, PackedBlock<N>{});
   }
 
   // Calls `kernel` with what reads the couplings by slot, so that its loops need not ask how.
   template <class Kernel>
   void with_couplings(Kernel kernel) const {
     if constexpr (N == 4) {
-      if (is_packed()) return kernel(PackedBlocks{packed_.data(), n_rows()});
+      if (is_factored()) return kernel(PackedBlocks<FactoredBlock>{factored_.data(), n_rows()});
+    }
+    if constexpr (can_pack) {
+      if (is_packed()) return kernel(PackedBlocks<PackedBlock<N>>{packed_.data(), n_rows()});
     }
     kernel(own_blocks());
   }
   const Block<N>* own_blocks() const { return blocks_.data(); }
 
-  // Calls visit(i, A_ii) for the rows in order.
+  // Calls visit(i, A_ii, couplings) for the rows in order, with what `with_couplings` gives.
   template <class Visit>
   void for_each_diagonal(Visit visit) const {
     const Pattern& p = *pattern_;
@@ -103,19 +119,20 @@ class BlockMatrix final : public Operator<float> {
         if (last_ == LastUnknown::differences) {
           Point<N> sum{};
           for (Index s = p.lower_start[i]; s < p.lower_start[i + 1]; ++s)
-            sum += a[s].columns[N - 1];
+            sum += unpacked(a[s]).columns[N - 1];
           for (Index s = p.upper_start[i]; s < p.upper_start[i + 1]; ++s)
-            sum += a[s].columns[N - 1];
-          for (; p.ghost_row[k] == i; ++k) sum += a[p.first_ghost_slot() + k].columns[N - 1];
+            sum += unpacked(a[s]).columns[N - 1];
+          for (; p.ghost_row[k] == i; ++k)
+            sum += unpacked(a[p.first_ghost_slot() + k]).columns[N - 1];
           block.columns[N - 1] -= sum;
         }
-        visit(i, block);
+        visit(i, block, a);
       }
     });
   }
   Array<Block<N>> diagonal() const {
     Array<Block<N>> all(n_rows());
-    for_each_diagonal([&](Index i, const Block<N>& block) { all[i] = block; });
+    for_each_diagonal([&](Index i, const Block<N>& block, auto /*couplings*/) { all[i] = block; });
     return all;
   }
 
@@ -140,8 +157,11 @@ class BlockMatrix final : public Operator<float> {
       const Index* upper = pattern_->upper_start.data();
       for (Index i = 0, n = n_rows(); i < n; ++i) {
         const Point<N> level = mask * values[i];
-        own(i, d[i] * values[i] + row_product(a, column, lower[i], lower[i + 1], values, level) +
-                   row_product(a, column, upper[i], upper[i + 1], values, level));
+        prefetch_row(d + i, 1);
+        ProductSum<N, decltype(a)> sum;
+        sum.add_row(a, column, lower[i], lower[i + 1], values, level);
+        sum.add_row(a, column, upper[i], upper[i + 1], values, level);
+        own(i, d[i] * values[i] + sum.total());
       }
     });
     finish_ghost_products(x, ghost);
@@ -159,9 +179,12 @@ class BlockMatrix final : public Operator<float> {
   }
 
  private:
+  static constexpr bool can_pack = N == 2 || N == 4;
+
   std::shared_ptr<const Pattern> pattern_;
   Array<Block<N>> blocks_;
-  Array<PackedBlock> packed_;
+  Array<PackedBlock<N>> packed_;
+  Array<FactoredBlock> factored_;
   mutable Array<Point<N>> ghosts_;
   LastUnknown last_;
   Point<N> level_mask_{};

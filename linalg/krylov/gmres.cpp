@@ -1,42 +1,119 @@
 #include "linalg/krylov/gmres.hpp"
 
+#include <array>
 #include <cmath>
 
 #include "linalg/vector_ops.hpp"
 
 namespace thalweg {
 
+namespace {
+
+// Vectors are walked in runs that stay in the cache, so that each is read from memory once.
+constexpr std::size_t run = 1024;
+
+template <class Visit>
+void for_each_run(std::size_t size, Visit visit) {
+  for (std::size_t first = 0; first < size; first += run) {
+    visit([first, n = std::min(run, size - first)](auto& vector) {
+      return std::span(vector).subspan(first, n);
+    });
+  }
+}
+
+}  // namespace
+
 template <class T>
-Gmres<T>::Gmres(int restart)
-    : restart_(restart),
-      basis_(restart + 1),
-      directions_(restart),
-      hessenberg_(restart),
-      cosines_(restart),
-      sines_(restart),
-      projected_(restart + 1) {}
+Gmres<T>::Gmres(int restart) {
+  set_restart(restart);
+}
+
+template <class T>
+void Gmres<T>::set_restart(int restart) {
+  restart_ = restart;
+  basis_.resize(restart + 1);
+  directions_.resize(restart);
+  hessenberg_.resize(restart);
+  cosines_.resize(restart);
+  sines_.resize(restart);
+  projected_.resize(restart + 1);
+}
+
+template <class T>
+void Gmres<T>::release() {
+  for (auto* vectors : {&basis_, &directions_}) {
+    for (Array<T>& vector : *vectors) vector = Array<T>();
+  }
+}
+
+// Of w with the first vectors of the basis, and then with itself.
+template <class T>
+void Gmres<T>::find_products(Communicator& communicator, std::span<const T> w, int n_basis) {
+  products_.assign(n_basis + 1, 0.0);
+  std::array<T, run> room;
+  for_each_run(w.size(), [&](auto part) {
+    std::span<const T> weighted = part(w);
+    if (!weights_.empty()) {
+      const T *const values = weighted.data(), *const weights = part(weights_).data();
+#pragma omp simd
+      for (std::size_t i = 0; i < weighted.size(); ++i) room[i] = weights[i] * values[i];
+      weighted = std::span(room).first(weighted.size());
+    }
+    for (int i = 0; i < n_basis; ++i) products_[i] += local_dot(part(basis_[i]), weighted);
+    products_[n_basis] += local_dot(part(w), weighted);
+  });
+  communicator.sum(products_);
+}
+
+template <class T>
+void Gmres<T>::subtract_projections(int j, double scale) {
+  for_each_run(basis_[0].size(), [&](auto part) {
+    for (int i = 0; i <= j; ++i) {
+      const double factor = i == j ? scale : 1;
+      combine(-factor * products_[i], part(basis_[i]), factor, part(basis_[j + 1]));
+    }
+  });
+}
 
 // Classical Gram-Schmidt with one reduction, repeated after cancellation. Each step magnifies the
-// loss of orthogonality by its cancellation, so only the first steps may let much of it pass.
+// loss of orthogonality by its cancellation, so only the first steps may let much of it pass. The
+// last subtraction is left to `complete_basis`, since most solves end before they need it.
 template <class T>
 void Gmres<T>::orthogonalize(Communicator& communicator, int j) {
-  Array<T>& w = basis_[j + 1];
   std::vector<double>& h = hessenberg_[j];
   h.assign(j + 2, 0.0);
-  products_.resize(j + 2);
   for (int pass = 0; pass < 2; ++pass) {
-    for (int i = 0; i <= j + 1; ++i) products_[i] = local_dot(basis_[i], w);
-    communicator.sum(products_);
+    if (pass > 0) subtract_projections(j, 1);
+    find_products(communicator, basis_[j + 1], j + 1);
     double remainder = products_[j + 1];
     for (int i = 0; i <= j; ++i) {
-      add_scaled(-products_[i], basis_[i], w);
       h[i] += products_[i];
       remainder -= products_[i] * products_[i];
     }
-    h[j + 1] = std::sqrt(std::max(remainder, 0.0));
-    if (remainder > (j < 2 ? 1e-2 : 0.5) * products_[j + 1]) break;
+    next_length_ = h[j + 1] = std::sqrt(std::max(remainder, 0.0));
+    if (remainder > (j < 2 ? 1e-2 : is_in_place_ && j < 4 ? 0.1 : 0.5) * products_[j + 1]) break;
   }
-  if (h[j + 1] > 0) combine(1 / h[j + 1], w, 0, w);
+}
+
+template <class T>
+void Gmres<T>::complete_basis(int j) {
+  subtract_projections(j, next_length_ > 0 ? 1 / next_length_ : 1);
+}
+
+// Sets the first basis vector to the residual, over its estimated length, by undoing the rotations.
+template <class T>
+void Gmres<T>::combine_residual(int n_directions) {
+  complete_basis(n_directions - 1);
+  std::vector<double> shares(n_directions + 1);
+  shares.back() = projected_[n_directions] < 0 ? -1 : 1;
+  for (int j = n_directions - 1; j >= 0; --j) {
+    shares[j] = -sines_[j] * shares[j + 1];
+    shares[j + 1] *= cosines_[j];
+  }
+  for_each_run(basis_[0].size(), [&](auto part) {
+    for (int j = 1; j <= n_directions; ++j)
+      combine(shares[j], part(basis_[j]), j == 1 ? shares[0] : 1, part(basis_[0]));
+  });
 }
 
 // Applies the Givens rotations to column j. Returns false if the column is singular or not finite.
@@ -62,17 +139,24 @@ template <class T>
 void Gmres<T>::add_solution(int n_directions, std::span<T> x, bool is_first) {
   if (is_first && n_directions == 0) std::ranges::fill(x, T{0});
   for (int j = n_directions - 1; j >= 0; --j) {
-    const double weight = projected_[j] / hessenberg_[j][j];
-    for (int i = 0; i < j; ++i) projected_[i] -= weight * hessenberg_[j][i];
-    combine(weight, directions_[j], is_first && j == n_directions - 1 ? 0 : 1, x);
+    projected_[j] /= hessenberg_[j][j];
+    for (int i = 0; i < j; ++i) projected_[i] -= projected_[j] * hessenberg_[j][i];
   }
+  for_each_run(x.size(), [&](auto part) {
+    for (int j = 0; j < n_directions; ++j)
+      combine(projected_[j], part(directions_[j]), is_first && j == 0 ? 0 : 1, part(x));
+  });
 }
 
 template <class T>
 KrylovResult Gmres<T>::solve(Communicator& communicator, Operator<T>& a,
                              Operator<T>& preconditioner, std::span<const T> b, std::span<T> x,
                              const StoppingRule& rule) {
-  const double b_norm = std::sqrt(communicator.sum(local_dot(b, b)));
+  const auto norm_of = [&](std::span<const T> vector) {
+    find_products(communicator, vector, 0);
+    return std::sqrt(products_[0]);
+  };
+  const double b_norm = norm_of(b);
   if (!(b_norm > 0) || !std::isfinite(b_norm)) {
     std::ranges::fill(x, T{0});
     return {b_norm == 0 ? KrylovOutcome::converged : KrylovOutcome::breakdown, 0, b_norm};
@@ -87,6 +171,7 @@ KrylovResult Gmres<T>::solve(Communicator& communicator, Operator<T>& a,
     bool is_regular = true;
     while (j < restart_ && result.iterations < rule.max_iterations &&
            result.residual > rule.tolerance) {
+      if (j > 0) complete_basis(j - 1);
       directions_[j].resize(b.size());
       basis_[j + 1].resize(b.size());
       preconditioner.apply(basis_[j], directions_[j]);
@@ -102,14 +187,19 @@ KrylovResult Gmres<T>::solve(Communicator& communicator, Operator<T>& a,
     if (result.residual <= rule.tolerance) break;
     if (result.iterations >= rule.max_iterations) return result;
 
-    a.apply(x, basis_[0]);
-    combine(1, b, -1, basis_[0]);
-    result.residual = std::sqrt(communicator.sum(local_dot(basis_[0], basis_[0]))) / b_norm;
+    if (is_in_place_) {
+      combine_residual(j);
+    } else {
+      a.apply(x, basis_[0]);
+      combine(1, b, -1, basis_[0]);
+    }
+    const double length = norm_of(basis_[0]);
+    result.residual = is_in_place_ ? result.residual * length : length / b_norm;
     if (result.residual <= rule.tolerance) break;
+    combine(1 / length, basis_[0], 0, basis_[0]);
     if (!(result.residual < 0.9999 * residual_at_restart)) {
       return {KrylovOutcome::stagnation, result.iterations, result.residual};
     }
-    combine(1 / (result.residual * b_norm), basis_[0], 0, basis_[0]);
   }
   return {KrylovOutcome::converged, result.iterations, result.residual};
 }

@@ -16,12 +16,30 @@ class Gmres final : public KrylovMethod<T> {
   KrylovResult solve(Communicator& communicator, Operator<T>& a, Operator<T>& preconditioner,
                      std::span<const T> b, std::span<T> x, const StoppingRule& rule) override;
 
+  void set_restart(int restart);
+  // For loose solves in little memory: `b` and `x` may then be one vector, since a restart takes
+  // its residual from the basis. The residual's square becomes sum(w r^2), with weights that must
+  // outlive the solves.
+  void work_in_place(std::span<const T> weights) {
+    is_in_place_ = true;
+    weights_ = weights;
+  }
+  // Gives the vectors' memory back until the next solve.
+  void release();
+
  private:
+  void find_products(Communicator& communicator, std::span<const T> w, int n_basis);
+  void subtract_projections(int j, double scale);
   void orthogonalize(Communicator& communicator, int j);
+  void complete_basis(int j);
+  void combine_residual(int n_directions);
   bool triangulate(int j);
   void add_solution(int n_directions, std::span<T> x, bool is_first);
 
-  int restart_;
+  int restart_ = 0;
+  bool is_in_place_ = false;
+  std::span<const T> weights_;
+  double next_length_ = 0;  // Of the newest basis vector, once its projections are subtracted.
   std::vector<Array<T>> basis_;
   std::vector<Array<T>> directions_;
   std::vector<std::vector<double>> hessenberg_;  // By columns.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numbers>
 
+#include "mesh/core/bounds.hpp"
+
 namespace thalweg {
 namespace {
 
@@ -22,12 +24,17 @@ Vec3 Facet::way_from(const Vec3& point) const {
   if (b == c) return nearest_on_segment(p, q);
   const Vec3 r = c - point;
   const Vec3 normal = cross(b - a, c - a);
-  if (dot(cross(p, b - a), normal) > 0 && dot(cross(q, c - b), normal) > 0 &&
-      dot(cross(r, a - c), normal) > 0) {
-    return dot(p, normal) / dot(normal, normal) * normal;
-  }
-  return std::min({nearest_on_segment(p, q), nearest_on_segment(q, r), nearest_on_segment(r, p)},
-                  [](const Vec3& u, const Vec3& v) { return dot(u, u) < dot(v, v); });
+  // The nearest point lies on an edge beyond which the point is, or else inside.
+  Vec3 way{Bounds::far, 0, 0};
+  const auto try_edge = [&](const Vec3& from, const Vec3& to, const Vec3& edge) {
+    if (dot(cross(from, edge), normal) > 0) return;
+    const Vec3 nearest = nearest_on_segment(from, to);
+    if (dot(nearest, nearest) < dot(way, way)) way = nearest;
+  };
+  try_edge(p, q, b - a);
+  try_edge(q, r, c - b);
+  try_edge(r, p, a - c);
+  return way[0] < Bounds::far ? way : dot(p, normal) / dot(normal, normal) * normal;
 }
 
 double Facet::winding(const Vec3& point) const {

@@ -53,7 +53,8 @@ class Extraction {
         new_cell_(whole.n_total_cells(), -1),
         part_{.mesh = {.dimension = whole.dimension,
                        .is_axisymmetric = whole.is_axisymmetric,
-                       .points = whole.points}} {
+                       .points = whole.points,
+                       .is_jagged = whole.is_jagged}} {
     part_.own_face.assign(whole.n_faces(), -1);
     take_cells(is_solid);
     Mesh& mesh = part_.mesh;

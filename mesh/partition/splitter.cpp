@@ -91,11 +91,32 @@ void Splitter::add_face(Index face, Index owner, bool flipped, Mesh& mesh) {
   if (flipped) std::ranges::reverse(mesh.face_points.edit(mesh.n_faces() - 1));
 }
 
+// Successive cells lie far apart in the file. Each stage of a cell's data is fetched some cells
+// before the next, which it points to.
+void Splitter::prefetch(std::span<const Index> cells) const {
+  constexpr std::size_t lead = 4;
+  if (cells.size() <= 4 * lead) return;
+  const auto faces_of = [&](std::size_t stage) {
+    const Index cell = cells[stage * lead];
+    return std::span(graph_.faces)
+        .subspan(graph_.neighbours.starts[cell], graph_.neighbours[cell].size());
+  };
+  __builtin_prefetch(&graph_.neighbours.starts[cells[4 * lead]]);
+  __builtin_prefetch(faces_of(3).data());
+  __builtin_prefetch(graph_.neighbours[cells[3 * lead]].data());
+  for (const Index face : faces_of(2)) {
+    __builtin_prefetch(&whole_.face_points.starts[face]);
+    __builtin_prefetch(&whole_.owner[face]);
+  }
+  for (const Index face : faces_of(1)) __builtin_prefetch(whole_.face_points[face].data());
+}
+
 void Splitter::add_interior_faces(int rank, MeshPart& part) {
   Mesh& mesh = part.mesh;
   std::vector<std::pair<Index, Index>> links;  // Neighbour and face.
   for (Index owner = 0; owner < mesh.n_cells; ++owner) {
     const Index cell = cells_[rank][owner];
+    prefetch(cells_[rank].subspan(owner));
     links.clear();
     for (Index k = graph_.neighbours.starts[cell]; k < graph_.neighbours.starts[cell + 1]; ++k) {
       const Index face = graph_.faces[k];

@@ -27,6 +27,7 @@ class Splitter {
  private:
   int seam_of(Index face) const;
   std::vector<Ghost> find_ghosts(int rank) const;
+  void prefetch(std::span<const Index> cells) const;
   void add_interior_faces(int rank, MeshPart& part);
   void add_boundary_faces(int rank, Mesh& mesh);
   void add_face(Index face, Index owner, bool flipped, Mesh& mesh);

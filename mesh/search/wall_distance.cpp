@@ -1,8 +1,12 @@
 #include "mesh/search/wall_distance.hpp"
 
 #include <numbers>
+#include <optional>
 
+#include "linalg/timings.hpp"
+#include "mesh/core/facet.hpp"
 #include "mesh/core/quality.hpp"
+#include "mesh/search/box_tree.hpp"
 
 namespace thalweg {
 namespace {
@@ -35,71 +39,116 @@ std::vector<Motion> periodic_images(const Mesh& mesh) {
   return images;
 }
 
+// A flat cylinder around a face, which bounds it far more tightly than a box if it is tilted.
+struct Disc {
+  explicit Disc(std::span<const Facet> facets) {
+    for (const auto& [a, b, c] : facets) {
+      centre += (a + b) / (2.0 * static_cast<double>(facets.size()));
+      axis += b == c ? Vec3{b[1] - a[1], a[0] - b[0], 0} : cross(b - a, c - a);
+    }
+    if (norm(axis) > 0) axis = axis / norm(axis);
+    for (const auto& [a, b, c] : facets) {
+      for (const Vec3& corner : {a, b, c}) {
+        radius = std::max(radius, (1 + 1e-7) * norm(corner - centre));
+        height = std::max(height, std::abs(dot(corner - centre, axis)));
+      }
+    }
+    height += 1e-12 * (radius + norm(centre));
+  }
+
+  double squared_distance(const Vec3& point) const {
+    const double along = dot(point - centre, axis);
+    const double above = std::max(std::abs(along) - height, 0.0);
+    const double beside = std::max(norm(point - centre - along * axis) - radius, 0.0);
+    return above * above + beside * beside;
+  }
+
+  Vec3 centre, axis;
+  double radius = 0, height = 0;
+};
+
+class WallSearch {
+ public:
+  WallSearch(const Mesh& mesh, const std::vector<int>& patches)
+      : tree_(gather(mesh, patches)), images_(periodic_images(mesh)) {}
+
+  // Of points equally near, such as those across a channel's middle, the mean is taken, so that
+  // neither round-off nor the order of the faces decides.
+  void find(const Vec3& point, double& distance, Vec3& direction) {
+    constexpr double tie = 1e-9;
+    double best = Bounds::far;  // Squared, like the next. Successive points lie close together.
+    double reach =
+        last_ ? 1.01 * dot(point - *last_, point - *last_) + 1e-20 * dot(point, point) : best;
+    Vec3 way;
+    for (const Motion& image : images_) {
+      const Vec3 moved = image(point);
+      tree_.search({moved, moved}, reach, [&](Index face) {
+        if (discs_[face].squared_distance(moved) > reach) return;
+        for (Index facet = starts_[face]; facet < starts_[face + 1]; ++facet) {
+          const Vec3 to_facet = facets_[facet].way_from(moved);
+          const double squared_distance = dot(to_facet, to_facet);
+          if (squared_distance > reach) continue;
+          if (squared_distance < (1 - tie) * best) way = {};
+          way -= transpose(image.rotation) * to_facet;
+          best = std::min(best, squared_distance);
+          reach = (1 + tie) * best;
+          last_ = moved + to_facet;
+        }
+      });
+    }
+    const double length = norm(way);
+    distance = std::sqrt(best);
+    direction = length * length > tie * best ? way / length : Vec3{};
+  }
+
+ private:
+  Array<Bounds> gather(const Mesh& mesh, const std::vector<int>& patches) {
+    std::vector<Index> counts;
+    for (const int patch : patches) {
+      for (Index f = mesh.patches[patch].first_face; f < mesh.patches[patch].end_face; ++f) {
+        const Index n_before = size_of(facets_);
+        for_each_facet(mesh.points, mesh.face_points[f],
+                       [&](const Facet& facet) { facets_.push_back(facet); });
+        counts.push_back(size_of(facets_) - n_before);
+      }
+    }
+    if (mesh.communicator().size() > 1) {
+      const auto all = mesh.communicator().all_gather(std::vector(facets_.begin(), facets_.end()));
+      facets_.assign(all.begin(), all.end());
+    }
+    Array<Bounds> boxes;
+    for (const Index count : mesh.communicator().all_gather(counts)) {
+      const auto facets = std::span(facets_).subspan(starts_.back(), count);
+      Bounds& box = boxes.emplace_back();
+      for (const Facet& facet : facets)
+        box.include(bounds_of(std::array{facet.a, facet.b, facet.c}));
+      discs_.emplace_back(facets);
+      starts_.push_back(starts_.back() + count);
+    }
+    return boxes;
+  }
+
+  Array<Facet> facets_;
+  Array<Disc> discs_;
+  std::vector<Index> starts_{0};  // Of each face's facets.
+  BoxTree tree_;
+  std::vector<Motion> images_;
+  std::optional<Vec3> last_;  // The nearest point of the last search.
+};
+
 }  // namespace
 
-WallSearch::WallSearch(const Mesh& mesh, const std::vector<int>& patches)
-    : tree_(gather(mesh, patches)), images_(periodic_images(mesh)) {}
-
-std::vector<Bounds> WallSearch::gather(const Mesh& mesh, const std::vector<int>& patches) {
-  std::vector<Index> counts;
-  for (const int patch : patches) {
-    for (Index f = mesh.patches[patch].first_face; f < mesh.patches[patch].end_face; ++f) {
-      const Index n_before = size_of(facets_);
-      for_each_facet(mesh.points, mesh.face_points[f],
-                     [&](const Facet& facet) { facets_.push_back(facet); });
-      counts.push_back(size_of(facets_) - n_before);
-    }
-  }
-  facets_ = mesh.communicator().all_gather(facets_);
-  std::vector<Bounds> boxes;
-  for (const Index count : mesh.communicator().all_gather(counts)) {
-    Bounds& box = boxes.emplace_back();
-    for (const Facet& facet : std::span(facets_).subspan(starts_.back(), count)) {
-      box.include(bounds_of(std::array{facet.a, facet.b, facet.c}));
-    }
-    starts_.push_back(starts_.back() + count);
-  }
-  return boxes;
-}
-
-// Of points equally near, such as those across a channel's middle, the mean is taken, so that
-// neither round-off nor the order of the faces decides.
-WallSearch::Nearest WallSearch::find(const Vec3& point) {
-  constexpr double tie = 1e-9;
-  double best = Bounds::far, reach = best;  // Squared.
-  Vec3 way;
-  for (const Motion& image : images_) {
-    const Vec3 moved = image(point);
-    const auto try_face = [&](Index face) {
-      for (Index facet = starts_[face]; facet < starts_[face + 1]; ++facet) {
-        const Vec3 to_facet = facets_[facet].way_from(moved);
-        const double squared_distance = dot(to_facet, to_facet);
-        if (squared_distance > reach) continue;
-        if (squared_distance < (1 - tie) * best) way = {};
-        way -= transpose(image.rotation) * to_facet;
-        best = std::min(best, squared_distance);
-        reach = (1 + tie) * best;
-        last_nearest_ = face;
-      }
-    };
-    if (facets_.empty()) break;
-    const Index guess = last_nearest_;  // Successive points lie close together.
-    try_face(guess);
-    tree_.search({moved, moved}, reach, [&](Index face) {
-      if (face != guess) try_face(face);
-    });
-  }
-  const double length = norm(way);
-  return {std::sqrt(best), length * length > tie * best ? way / length : Vec3{}};
-}
-
-Array<double> wall_distance(const Mesh& mesh, const std::vector<int>& wall_patches) {
-  WallSearch walls(mesh, wall_patches);
-  Array<double> distance(mesh.n_total_cells());
+NearestWalls find_nearest_walls(const Mesh& mesh, const std::vector<int>& patches) {
+  const ScopedTimer timer("wall distance");
+  WallSearch search(mesh, patches);
+  NearestWalls walls{Array<double>(mesh.n_total_cells()), Array<Vec3>(mesh.n_total_cells())};
   for (Index cell = 0; cell < mesh.n_cells; ++cell)
-    distance[cell] = walls.find(mesh.cell_centre[cell]).distance;
-  mesh.halo.exchange(distance);
-  return distance;
+    search.find(mesh.cell_centre[cell], walls.distances[cell], walls.directions[cell]);
+  mesh.halo.exchange(walls.distances);
+  mesh.halo.exchange(walls.directions);
+  for (const auto& [cell, rotation] : mesh.turned_ghosts)
+    walls.directions[cell] = rotation * walls.directions[cell];
+  return walls;
 }
 
 }  // namespace thalweg

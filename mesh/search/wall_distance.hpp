@@ -2,35 +2,18 @@
 
 #include <vector>
 
-#include "mesh/core/facet.hpp"
 #include "mesh/core/mesh.hpp"
-#include "mesh/search/box_tree.hpp"
 
 namespace thalweg {
 
-// Finds the nearest face of some patches (indices into Mesh::patches), on any rank or across
-// periodic seams.
-class WallSearch {
- public:
-  WallSearch(const Mesh& mesh, const std::vector<int>& patches);  // Collective.
-
-  struct Nearest {
-    double distance;  // Infinite where the mesh has no such face.
-    Vec3 direction;   // Away from it: of unit length, or zero midway between opposite faces.
-  };
-  Nearest find(const Vec3& point);
-
- private:
-  std::vector<Bounds> gather(const Mesh& mesh, const std::vector<int>& patches);
-
-  std::vector<Facet> facets_;
-  std::vector<Index> starts_{0};  // Of each face's facets.
-  BoxTree tree_;
-  std::vector<Motion> images_;
-  Index last_nearest_ = 0;
+// From each cell's centre, ghosts included, to the nearest face of some patches, on any rank or
+// across periodic seams.
+struct NearestWalls {
+  Array<double> distances;  // Infinite where the mesh has no such face.
+  Array<Vec3> directions;   // Away from it: of unit length, or zero midway between opposite faces.
 };
 
-// Of each cell's centre, ghosts included. Collective.
-Array<double> wall_distance(const Mesh& mesh, const std::vector<int>& wall_patches);
+// `patches` are indices into Mesh::patches. Collective.
+NearestWalls find_nearest_walls(const Mesh& mesh, const std::vector<int>& patches);
 
 }  // namespace thalweg

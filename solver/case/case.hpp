@@ -197,7 +197,7 @@ struct InnerSolve {
 // The parameters of the coupled system's Krylov methods and preconditioners.
 struct LinearChoices {
   std::optional<int> max_iterations;
-  int restart = 30;
+  std::optional<int> restart;
   int inner_steps = 5;
   int degree = 2;
   int shadows = 4;

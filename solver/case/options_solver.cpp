@@ -31,8 +31,9 @@ Form linear_form(LinearChoices& linear) {
   return map_of({
       {"max_iterations", maybe(linear.max_iterations, count, Range{1, 1e6}),
        "Of each linear solve."},
-      {"restart", count(linear.restart, Range{1, 2000}),
-       "Directions that `gmres`, `gcr` and `gmresr` keep."},
+      {"restart", maybe(linear.restart, count, Range{1, 2000}),
+       "Directions that `gmres`, `gcr` and `gmresr` keep: 30, or fewer in the default's loose "
+       "solves."},
       {"inner_steps", count(linear.inner_steps, Range{1, 100}),
        "GMRES steps in each iteration of `gmresr`."},
       {"degree", count(linear.degree, Range{1, 8}), "The l of `bicgstab-l`."},

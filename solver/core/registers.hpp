@@ -16,7 +16,7 @@ using Vec4 = double __attribute__((vector_size(32)));
 using FloatLanes4 = float __attribute__((vector_size(16)));
 
 inline FloatLanes4 to_floats(Vec4 v) { return __builtin_convertvector(v, FloatLanes4); }
-inline Vec4 to_doubles(FloatLanes4 v) { return __builtin_convertvector(v, Vec4); }
+inline Vec4 to_doubles(FloatLanes4 v) { return Vec4{v[0], v[1], v[2], v[3]}; }
 inline Vec4 to_vec4(const Vec3& v) { return Vec4{v[0], v[1], v[2], 0}; }
 inline Vec3 to_vec3(Vec4 v) { return {v[0], v[1], v[2]}; }
 

@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "linalg/parallel/communicator.hpp"
+#include "solver/core/batch.hpp"
 
 namespace thalweg {
 
@@ -33,24 +34,24 @@ struct ScalarBounds {
   double clamp(double value) const { return std::max(low, std::min(value, high)); }
 
   struct Limited {
-    double flux;
-    double stiffness;  // Its derivative by the donor less that by the taker, through the limit.
+    Batch flux;
+    Batch stiffness;  // Its derivative by the donor less that by the taker, through the limit.
   };
 
-  // `flux` > 0 leaves a cell with the value `donor` for one with `taker`.
-  Limited limit(double flux, double donor, double taker, double mass_flux, double diffusive) const {
-    const double scale = convective_reach * std::abs(mass_flux) + diffusive_reach * diffusive;
-    const auto [given, by_lower_room] = below(flux, scale * std::max(donor - low, 0.0));
-    const auto [taken, by_upper_room] = below(given, scale * std::max(high - taker, 0.0));
+  // `flux` > 0 leaves cells with the values `donor` for ones with `taker`.
+  Limited limit(Batch flux, Batch donor, Batch taker, Batch mass_flux, Batch diffusive) const {
+    const Batch scale = convective_reach * magnitude(mass_flux) + diffusive_reach * diffusive;
+    const auto [given, by_lower_room] = below(flux, scale * larger(donor - low, Batch{}));
+    const auto [taken, by_upper_room] = below(given, scale * larger(high - taker, Batch{}));
     return {taken, scale * (by_lower_room * (1 - by_upper_room) + by_upper_room)};
   }
 
  private:
   // x up to half the room, and then ever nearer to the room, without a kink; and the derivative by
   // the room.
-  static std::array<double, 2> below(double x, double room) {
-    if (2 * x <= room) return {x, 0};
-    return {room - room * room / (4 * x), 1 - room / (2 * x)};
+  static std::array<Batch, 2> below(Batch x, Batch room) {
+    const Batch share = room / (2 * x);
+    return {2 * x <= room ? x : room - 0.5 * room * share, 2 * x <= room ? Batch{} : 1 - share};
   }
 };
 

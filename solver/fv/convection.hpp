@@ -1,7 +1,7 @@
 // What convection shares between the flow and scalars: the limiters, and the upwind matrix.
 #pragma once
 
-#include "solver/core/registers.hpp"
+#include "solver/core/batch.hpp"
 
 namespace thalweg {
 
@@ -23,26 +23,26 @@ inline T limiter(T slope, T jump, double threshold) {
   return van_albada(behind * jump, behind * behind + jump * jump, threshold);
 }
 
-template <int D>
-inline double vector_limiter(Vec4 slope, Vec4 jump) {
-  const Vec4 behind = 2 * slope - jump;
+template <int D, class Vector>
+inline Batch vector_limiter(const Vector& slope, const Vector& jump) {
+  const Vector behind = slope + slope - jump;
   return van_albada(dot<D>(behind, jump), dot<D>(behind, behind) + dot<D>(jump, jump));
 }
 
 // For linear-upwind: 1 / (1 + (|second| / (0.25 |u|))^2), with a second difference of the velocity
-// and its values in a face's two cells. It is 1 - O(h^4) wherever the cells resolve the flow.
-template <int D>
-inline double smoothness(Vec4 second, Vec4 own, Vec4 other) {
+// and the sum of its squares in a face's two cells. It is 1 - O(h^4) wherever the cells resolve the
+// flow.
+template <int D, class Vector>
+inline Batch smoothness(const Vector& second, Batch squares) {
   constexpr double tolerated = 0.25;
-  const double scale =
-      0.5 * tolerated * tolerated * (dot<D>(own, own) + dot<D>(other, other)) + 1e-300;
+  const Batch scale = 0.5 * tolerated * tolerated * squares + 1e-300;
   return scale / (scale + dot<D>(second, second));
 }
 
 // a_nb = Gamma |S|^2 / (S . d) + max(-F, 0), with F out of the cell (Patankar 1980).
-template <class T>
-inline T upwind_coefficient(T diffusive, double outflow) {
-  return diffusive + std::max(-outflow, 0.0);
+template <class T, class Flow>
+inline T upwind_coefficient(T diffusive, Flow outflow) {
+  return diffusive + larger(-outflow, Flow{});
 }
 
 }  // namespace thalweg

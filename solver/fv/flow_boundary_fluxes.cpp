@@ -38,10 +38,17 @@ Vec4 FlowEquations<D>::turning_stress(Index b) const {
 }
 
 template <int D>
-BoundaryFlux FlowEquations<D>::boundary_flux(Index b) const {
+[[gnu::flatten]] BoundaryFlux FlowEquations<D>::boundary_flux(Index b) const {
   const BoundaryFace& face = stencil.boundary[b];
   const FaceCondition& condition = boundaries[b];
   const Index cell = face.cell, f = size_of(stencil.faces) + b;
+  if (constexpr Index ahead = 6;
+      b + ahead < size_of(stencil.boundary)) {  // Their cells lie far apart.
+    const Index later = stencil.mesh.owner[f + ahead];
+    __builtin_prefetch(&inputs.state[later]);
+    __builtin_prefetch(&gradients_[later][0]);
+    __builtin_prefetch(&gradients_[later][D - 1]);
+  }
   const FlowGradient<D>& gradient = gradients_[cell];
   const Vec4 velocity = inputs.state[cell].velocity();
   const Vec4 given = to_vec4(condition.velocity.centre);

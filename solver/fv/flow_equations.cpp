@@ -64,8 +64,8 @@ void FlowEquations<D>::update_gradients() {
   const Array<float>& shares = inputs.viscosity.eddy_shares;
   support.wall_layer.correct(gradients_, shares);
   wall_pressure_.complete(gradients_);
-  support.gradient.widen(gradients_, scratch_, [&](const auto& raw, auto& blended) {
-    support.wall_layer.correct_blend(raw, blended, shares);
+  support.gradient.widen(gradients_, [&](const Blend& blend, FlowGradient<D>& blended) {
+    support.wall_layer.correct_blend(blend, gradients_, shares, blended);
   });
   if (stencil.mesh.is_axisymmetric) add_turning_gradients();
 }
@@ -116,7 +116,7 @@ template <int D>
 void FlowEquations<D>::update_residual() {
   const ScopedTimer timer("residual");
   update_diagonal();
-  std::ranges::fill(residuals_, Balance<D>{});
+  residuals_.assign(stencil.n_total_cells(), Balance<D>{});
   for (Index cell = 0; cell < size_of(dissipations_); ++cell)
     dissipations_[cell] = stencil.mesh.cell_volume[cell] * inputs.sources.drag_power(cell);
   const double friction = add_boundary_fluxes();

@@ -65,6 +65,12 @@ class FlowEquations {
   void update_residual();
   // The part of `update_residual` that a matrix needs. Collective.
   void update_diagonal();
+  // Adds to the residuals about what the faces' viscosities have done since they were `before`.
+  // This serves a step, and is no evaluation.
+  void follow_viscosity(const Array<double>& before);
+  // These give up their memory until the next evaluation.
+  void release_gradients() { gradients_ = Array<FlowGradient<D>>(); }
+  Array<Balance<D>> take_residuals() { return std::exchange(residuals_, {}); }
 
   const Support<D>& support;
   const Stencil& stencil;
@@ -141,13 +147,16 @@ class FlowEquations {
   State<D> jump_to_foot(Index b) const;
   // The part of a wall's viscous force on the fluid that comes from its turning, per viscosity.
   Vec4 turning_stress(Index b) const;
-  void add_dissipation(const InteriorFace& face, Vec4 stress, Vec4 rise, Vec4 change);
+  void add_dissipation(Index first, int count, ByLane<D + 1> stresses, ByLane<D + 1> rises,
+                       ByLane<D + 1> changes);
   void correct_gradients_at_edges();
   void sum_viscous_coefficients();
   double add_boundary_fluxes();
   void add_interior_fluxes();
-  template <bool orthogonal, ConvectionScheme convection>
+  template <bool orthogonal>
   void sweep_interior_faces();
+  Batch explained_jumps(const FaceBatch& face) const;
+  Batch find_mass_fluxes(const FaceBatch& face, Batch carried, Batch curvature, Batch excess);
   State<D> edge_shift(const typename FaceDrag<D>::Edge& edge) const;
   void add_edge_pressures();
   double defect_memory(Index f) const {
@@ -166,7 +175,6 @@ class FlowEquations {
   Screens screens_;
   double n_across_;  // Cells, from one side of the mesh to the other.
   Array<FlowGradient<D>> gradients_;
-  Array<FlowGradient<D>> scratch_;
   Array<double> throughflows_;
   Array<double> viscous_diagonals_;
   Array<double> diagonals_;

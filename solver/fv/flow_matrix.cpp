@@ -36,6 +36,13 @@ inline void add_outer(Block<N>& block, Point<N> column, Point<N> row) {
   for (int k = 0; k < N; ++k) block.columns[k] += column * row[k];
 }
 
+// Drag, screens and turned ghosts give a face other couplings than those of a FactoredBlock.
+template <int D>
+bool has_plain_faces(const FlowEquations<D>& flow) {
+  return !flow.inputs.sources.has_drag() && !flow.inputs.sources.has_screens() &&
+         flow.stencil.mesh.turned_ghosts.empty();
+}
+
 }  // namespace
 
 template <int D, int N>
@@ -44,7 +51,10 @@ FlowMatrix<D, N>::FlowMatrix(const FlowEquations<D>& flow, const Scales& scales,
     : flow_(flow),
       connectivity_(flow.support.connectivity),
       scales_(scales),
-      blocks_(connectivity_.pattern(), couplings,
+      blocks_(connectivity_.pattern(),
+              N == 4 && couplings == Couplings::packed && has_plain_faces(flow)
+                  ? Couplings::factored
+                  : couplings,
               N > D ? LastUnknown::differences : LastUnknown::values) {}
 
 template <int D, int N>
@@ -54,10 +64,21 @@ void FlowMatrix<D, N>::assemble(const MatrixOptions& options) {
   diagonal_.assign(flow_.stencil.n_total_cells(), 0.0);
   pressure_diagonal_.assign(N > D ? diagonal_.size() : 0, 0.0F);
   surplus_.assign(flow_.stencil.n_cells(), 0.0);
-  add_interior_faces(static_cast<float>(options.newton));
+  if (blocks_.is_factored()) {
+    add_factored_faces(static_cast<float>(options.newton));
+  } else {
+    add_interior_faces(static_cast<float>(options.newton));
+  }
   add_boundary_faces();
   add_diagonal(options);
   if constexpr (N > D) pin_closed_regions();
+}
+
+template <int D, int N>
+void FlowMatrix<D, N>::release_diagonals() {
+  diagonal_ = Array<double>();
+  surplus_ = Array<double>();
+  pressure_diagonal_ = Array<float>();
 }
 
 template <int D, int N>
@@ -131,6 +152,49 @@ void FlowMatrix<D, N>::add_interior_faces(float newton) {
       turn_for_ghost(neighbour, upper);
     }
     blocks_.add(owner, connectivity_.owner_slot(f), upper);
+  }
+}
+
+// The same couplings, by their factors. A cell's own block makes up what rounding takes from them.
+template <int D, int N>
+[[gnu::flatten]] void FlowMatrix<D, N>::add_factored_faces(float newton) {
+  if constexpr (N == 4) {
+    const Stencil& stencil = flow_.stencil;
+    const bool is_upwind = flow_.scheme == ConvectionScheme::upwind;
+    const double momentum_unit = scales_.momentum_unit(), per_momentum_unit = 1 / momentum_unit;
+    const double area_unit = scales_.area_unit(), mobility_unit = scales_.mobility_unit();
+    const double newton_unit =
+        flow_.inputs.convects * newton * flow_.density * scales_.speed / scales_.pressure;
+    for (Index f = 0; f < size_of(stencil.faces); ++f) {
+      const InteriorFace face = stencil.faces[f];
+      const double flux = flow_.inputs.convects * flow_.mass_fluxes()[f];
+      const double viscous = flow_.inputs.viscosity.at_face(f) * face.conductance;
+      const double k =
+          flow_.free_mobility(face.owner, face.neighbour) * face.conductance * mobility_unit;
+      const Vec4 change =
+          (flow_.inputs.state[face.neighbour] - flow_.inputs.state[face.owner]).lanes * newton_unit;
+      const double share = is_upwind ? (flux < 0 ? 1 : 0) : 1 - face.weight;
+      // With the area and the flux out of the cell.
+      const auto couple = [&](Index cell, Index slot, Vec4 area, double weight, Vec4 carried,
+                              double outflow) {
+        if (slot == cell) return;  // Its own periodic image.
+        FactoredBlock& coupling = blocks_.factored(slot);
+        const FactoredBlock before = coupling;
+        coupling.add(joined<D>(weight * area, -k),
+                     joined<D>(carried, upwind_coefficient(viscous, outflow) * momentum_unit));
+        const Point<4> rest = to_floats(area) - (coupling.flux() - before.flux());
+        const Point<4> rows = joined<D>(carried, 1);
+#pragma GCC unroll 3
+        for (int j = 0; j < D; ++j) blocks_[cell].columns[j] += rows * rest[j];
+        diagonal_[cell] += (coupling.carried()[D] - before.carried()[D]) * per_momentum_unit;
+        pressure_diagonal_[cell] += static_cast<float>(k);
+      };
+      const Vec4 area = face.area * area_unit;
+      couple(face.owner, connectivity_.owner_slot(f), area, 1 - face.weight, share * change, flux);
+      if (face.neighbour >= stencil.n_cells()) continue;
+      couple(face.neighbour, connectivity_.neighbour_slot(f), -area, face.weight,
+             (share - 1) * change, -flux);
+    }
   }
 }
 

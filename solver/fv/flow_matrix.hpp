@@ -21,6 +21,7 @@ struct MatrixOptions {
 template <int D, int N>
 class FlowMatrix {
  public:
+  // Packed couplings are factored where the faces allow it.
   FlowMatrix(const FlowEquations<D>& flow, const Scales& scales,
              Couplings couplings = Couplings::exact);
 
@@ -33,9 +34,12 @@ class FlowMatrix {
   double surplus(Index cell) const { return surplus_[cell]; }
   // The diagonal entry of its continuity equation.
   float pressure_diagonal(Index cell) const { return pressure_diagonal_[cell]; }
+  // Frees the memory of those three until the next assembly.
+  void release_diagonals();
 
  private:
   void add_interior_faces(float newton);
+  void add_factored_faces(float newton);
   [[gnu::noinline]] void add_face_terms(Index f, Block<N>& upper, Block<N>& lower);
   void add_boundary_faces();
   void add_diagonal(const MatrixOptions& options);

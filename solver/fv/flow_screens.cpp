@@ -26,11 +26,8 @@ void FlowEquations<D>::pass_screens() {
     const InteriorFace face = stencil.faces[f];
     const State<D> own = inputs.state[face.owner];
     const State<D> change = inputs.state[face.neighbour] - own;
-    const auto slopes = stencil.is_orthogonal
-                            ? stencil.slopes<D, true, State<D>>(f, gradients_[face.owner],
-                                                                gradients_[face.neighbour])
-                            : stencil.slopes<D, false, State<D>>(f, gradients_[face.owner],
-                                                                 gradients_[face.neighbour]);
+    const auto slopes =
+        stencil.slopes<D, State<D>>(f, gradients_[face.owner], gradients_[face.neighbour]);
     const double carried =
         dot<D>((own + (1 - face.weight) * change + slopes.skew(face.weight)).lanes, face.area) -
         sweep(f);

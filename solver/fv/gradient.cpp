@@ -71,18 +71,17 @@ Matrix<D> inverted(const Matrix<D>& m) {
 }
 
 template <int D>
-GradientOperator<D>::GradientOperator(const Stencil& stencil, GradientScheme scheme,
-                                      const Array<int>& media)
+GradientOperator<D>::GradientOperator(const Stencil& stencil, const CellMeasures& shapes,
+                                      GradientScheme scheme, const Array<int>& media)
     : stencil_(stencil) {
   if (stencil.is_orthogonal) return;
-  const Array<Tensor> metrics = stencil.cell_metrics();
   if (stencil.mesh.dimension < D) {  // Swirl: three components on a plane mesh.
-    find_shares<2>(scheme, metrics);
-    find_blends<2>(metrics, media);
+    find_shares<2>(scheme, shapes.metrics);
+    find_blends<2>(shapes, media);
     return;
   }
-  find_shares<D>(scheme, metrics);
-  find_blends<D>(metrics, media);
+  find_shares<D>(scheme, shapes.metrics);
+  find_blends<D>(shapes, media);
 }
 
 // The normal equations of least squares are multiplied by the cell's metric, which leaves their
@@ -96,11 +95,12 @@ void GradientOperator<D>::find_shares(GradientScheme scheme, const Array<Tensor>
   const auto for_each_side = [&](auto visit) {
     for (Index f = 0; f < size_of(shares_); ++f) {
       const InteriorFace face = stencil_.faces[f];
-      visit(face.owner, stencil_.plain_area(f) * (1 - face.weight),
-            to_vec4(stencil_.owner_view(f).delta), shares_[f].owner);
+      const BentFace views = stencil_.views(f);
+      visit(face.owner, stencil_.plain_area(f) * (1 - face.weight), to_vec4(views.for_owner.delta),
+            shares_[f].owner);
       if (face.neighbour >= n_cells) continue;
       visit(face.neighbour, stencil_.plain_area(f) * face.weight,
-            to_vec4(stencil_.neighbour_view(f).delta), shares_[f].neighbour);
+            to_vec4(views.for_neighbour.delta), shares_[f].neighbour);
     }
     for (Index b = 0; b < size_of(boundary_shares_); ++b) {
       const BoundaryFace& face = stencil_.boundary[b];
@@ -146,32 +146,41 @@ void GradientOperator<D>::find_shares(GradientScheme scheme, const Array<Tensor>
 // on a curved wall: the neighbour's gradient would amplify its jumps by that number.
 template <int D>
 template <int S>
-void GradientOperator<D>::find_blends(const Array<Tensor>& metrics, const Array<int>& media) {
+void GradientOperator<D>::find_blends(const CellMeasures& shapes, const Array<int>& media) {
   const Mesh& mesh = stencil_.mesh;
-  const Array<int> n_faces = count_faces(mesh);
-  blended_.resize(mesh.n_cells);
-  for (Index cell = 0; cell < mesh.n_cells; ++cell) blended_[cell].cells.fill(cell);
+  const Array<Tensor>& metrics = shapes.metrics;
+  const Array<int>& n_faces = shapes.n_faces;
+  Array<Index> places(mesh.n_cells, -1);
   Array<char> n_listed(mesh.n_cells, 0);
-  bool blends = false;
+  const auto may_blend = [&](int count) { return count == S + 1 || (S == 3 && count == 5); };
+  blended_.reserve(std::ranges::count_if(n_faces, may_blend));
+  for (Index cell = 0; cell < mesh.n_cells; ++cell) {
+    if (!may_blend(n_faces[cell])) continue;
+    places[cell] = size_of(blended_);
+    blended_.push_back({cell, {cell, cell, cell, cell}, {}});
+  }
+  blends_ = mesh.communicator().any(!blended_.empty());
+  Array<Matrix<S>> widths(blended_.size());  // G^-1
+  for (std::size_t k = 0; k < widths.size(); ++k)
+    widths[k] = inverted<S>(as_matrix<S>(metrics[blended_[k].cell]));
   const auto list = [&](Index cell, Index other, Index f) {
-    const bool is_prism_side = S == 3 && n_faces[cell] == 5 && mesh.face_points[f].size() == 4;
-    if (cell >= mesh.n_cells || n_listed[cell] == 4 || (n_faces[cell] != S + 1 && !is_prism_side))
-      return;
+    if (cell >= mesh.n_cells || places[cell] < 0) return;
+    Blend& blend = blended_[places[cell]];
+    const int k = n_listed[cell];
+    if (k == 4 || (n_faces[cell] != S + 1 && mesh.face_points[f].size() != 4)) return;
     const double reach_squared =
-        mean_product<S>(as_matrix<S>(metrics[other]), inverted<S>(as_matrix<S>(metrics[cell])));
+        mean_product<S>(as_matrix<S>(metrics[other]), widths[places[cell]]);
     const double kept =
         reach_squared > 0 ? std::min(largest_reach / std::sqrt(reach_squared), 1.0) : 0;
-    blended_[cell].weights[n_listed[cell]] = static_cast<float>(kept * blended_share / 4);
-    blended_[cell].cells[n_listed[cell]++] = other;
-    blends = true;
+    blend.weights[k] = static_cast<float>(kept * blended_share / 4);
+    blend.others[k] = other;
+    ++n_listed[cell];
   };
   for (Index f = 0; f < mesh.n_interior_faces; ++f) {
     if (!media.empty() && media[mesh.owner[f]] != media[mesh.neighbour[f]]) continue;
     list(mesh.owner[f], mesh.neighbour[f], f);
     list(mesh.neighbour[f], mesh.owner[f], f);
   }
-  blends_ = mesh.communicator().any(blends);
-  if (!blends_) blended_ = {};
 }
 
 template <int D>

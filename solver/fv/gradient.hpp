@@ -16,17 +16,25 @@
 
 namespace thalweg {
 
+// Of a cell's gradient with its neighbours'. It stands itself for those that it does without.
+struct Blend {
+  Index cell;
+  std::array<Index, 4> others;
+  std::array<float, 4> weights;
+};
+
 template <int D>
 class GradientOperator {
  public:
   // `media` is as in Support. Collective.
-  GradientOperator(const Stencil& stencil, GradientScheme scheme, const Array<int>& media);
+  GradientOperator(const Stencil& stencil, const CellMeasures& shapes, GradientScheme scheme,
+                   const Array<int>& media);
 
   // Sets the owned cells' gradients. `jump(f)` is the neighbour's value less the owner's, and
   // `boundary_jump(b)` the value at the foot less the cell's. Each is called once for every face.
   template <class T, class Jump, class BoundaryJump>
   void compute(Array<Gradient<D, T>>& gradients, Jump jump, BoundaryJump boundary_jump) const {
-    std::ranges::fill(gradients, Gradient<D, T>{});
+    gradients.assign(stencil_.n_total_cells(), Gradient<D, T>{});
     for (Index b = 0; b < size_of(stencil_.boundary); ++b) {
       const BoundaryFace& face = stencil_.boundary[b];
       add_outer<D>(gradients[face.cell], stencil_.is_orthogonal ? face.area : boundary_shares_[b],
@@ -42,35 +50,36 @@ class GradientOperator {
   // Blends the gradients of triangles, tetrahedra and prisms with their neighbours'. So few faces
   // barely overdetermine a gradient, and reconstruction from them alone is unstable. Needs and
   // refills the ghosts. Collective.
-  // `correct(raw, blended)` may change the result in the owned cells.
+  // `correct(blend, blended)` may change each result, while `gradients` are still as they were.
   template <class T, class Correct>
-  void widen(Array<Gradient<D, T>>& gradients, Array<Gradient<D, T>>& scratch,
-             Correct correct) const {
+  void widen(Array<Gradient<D, T>>& gradients, Correct correct) const {
     if (!blends_) return;
-    scratch.resize(gradients.size());
-    for (Index cell = 0; cell < stencil_.n_cells(); ++cell) {
-      const auto [a, b, c, d] = blended_[cell].cells;
-      const auto [wa, wb, wc, wd] = blended_[cell].weights;
+    Array<Gradient<D, T>> results;
+    results.reserve(gradients.size() < 2 * blended_.size() ? gradients.size() : blended_.size());
+    for (const Blend& blend : blended_) {
+      const auto [a, b, c, d] = blend.others;
+      const auto [wa, wb, wc, wd] = blend.weights;
       const double own_weight = 1 - (double{wa} + wb + wc + wd);
+      Gradient<D, T> result;
 #pragma GCC unroll 3
       for (int k = 0; k < D; ++k) {
-        scratch[cell][k] = own_weight * gradients[cell][k] +
-                           (double{wa} * gradients[a][k] + double{wb} * gradients[b][k]) +
-                           (double{wc} * gradients[c][k] + double{wd} * gradients[d][k]);
+        result[k] = own_weight * gradients[blend.cell][k] +
+                    (double{wa} * gradients[a][k] + double{wb} * gradients[b][k]) +
+                    (double{wc} * gradients[c][k] + double{wd} * gradients[d][k]);
       }
+      correct(blend, result);
+      results.push_back(result);
     }
-    correct(gradients, scratch);
-    gradients.swap(scratch);
+    if (size_of(results) == stencil_.n_cells()) {
+      results.resize(gradients.size());
+      gradients.swap(results);
+    } else {
+      for (std::size_t k = 0; k < results.size(); ++k) gradients[blended_[k].cell] = results[k];
+    }
     stencil_.exchange(gradients);
   }
 
-  struct Blend {  // A cell itself stands for the neighbours that it does without.
-    std::array<Index, 4> cells;
-    std::array<float, 4> weights;
-  };
-
   bool blends() const { return blends_; }
-  const Blend& blend_of(Index cell) const { return blended_[cell]; }
 
   // M^-1 q of an interior face, in its owner and in its neighbour.
   std::array<Vec4, 2> interior_shares(Index f) const;
@@ -116,7 +125,7 @@ class GradientOperator {
   template <int S>
   void find_shares(GradientScheme scheme, const Array<Tensor>& metrics);
   template <int S>
-  void find_blends(const Array<Tensor>& metrics, const Array<int>& media);
+  void find_blends(const CellMeasures& shapes, const Array<int>& media);
 
   const Stencil& stencil_;
   Array<Shares> shares_;  // Empty on an orthogonal mesh, like the next.

@@ -25,10 +25,6 @@ Vec3 delta_of(const Mesh& mesh, Index f) {
   return mesh.cell_centre[mesh.neighbour[f]] - mesh.cell_centre[mesh.owner[f]];
 }
 
-Vec3 skew_of(const Mesh& mesh, Index f, double weight) {
-  return mesh.face_centre[f] - mesh.cell_centre[mesh.owner[f]] - (1 - weight) * delta_of(mesh, f);
-}
-
 BoundaryFace boundary_face(const Mesh& mesh, Index f) {
   const Vec3 delta = mesh.face_centre[f] - mesh.cell_centre[mesh.owner[f]];
   const double area = norm(mesh.face_area[f]);
@@ -81,19 +77,13 @@ FaceSkew aligned(const FaceSkew& face, const Vec3& across, const Tensor& own, co
 
 }  // namespace
 
-Array<int> count_faces(const Mesh& mesh) {
-  Array<int> n_faces(mesh.n_total_cells(), 0);
-  for (const Index cell : mesh.owner) ++n_faces[cell];
-  for (const Index cell : mesh.neighbour) ++n_faces[cell];
-  mesh.halo.exchange(n_faces);
-  return n_faces;
-}
-
 InteriorFaces::InteriorFaces(const Mesh& mesh)
-    : area_(mesh.face_area.data()), owner_(mesh.owner.data()), neighbour_(mesh.neighbour.data()) {
-  factors_.reserve(mesh.n_interior_faces);
+    : area_(mesh.face_area.data()),
+      owner_(mesh.owner.data()),
+      neighbour_(mesh.neighbour.data()),
+      weights_(mesh.n_interior_faces, 0.5),
+      conductances_(mesh.n_interior_faces, 0.0) {
   for (Index f = 0; f < mesh.n_interior_faces; ++f) {
-    Factors& factors = factors_.emplace_back(Factors{0.5, 0});
     const Vec3& area = area_[f];
     const double area_squared = dot(area, area);
     if (area_squared == 0) continue;
@@ -113,25 +103,24 @@ InteriorFaces::InteriorFaces(const Mesh& mesh)
       weight = (trust > 0 ? weight : 0) + (1 - trust) * nearest;
       projection = least;
     }
-    factors.weight = std::clamp(weight, smallest_weight, 1 - smallest_weight);
+    weights_[f] = std::clamp(weight, smallest_weight, 1 - smallest_weight);
     if (mesh.is_jagged) {
       projection = norm(delta) * norm(area);
-      factors.weight =
-          std::clamp(factors.weight, smallest_jagged_weight, 1 - smallest_jagged_weight);
+      weights_[f] = std::clamp(weights_[f], smallest_jagged_weight, 1 - smallest_jagged_weight);
     }
-    factors.conductance = area_squared / projection;
+    conductances_[f] = area_squared / projection;
   }
 }
 
-Stencil::Stencil(const Mesh& of_mesh)
+Stencil::Stencil(const Mesh& of_mesh, CellMeasures& shapes)
     : mesh(of_mesh), faces(mesh), first_face(mesh.n_cells + 1, 0) {
   for (Index f = 0; f < mesh.n_interior_faces; ++f) {
     const InteriorFace face = faces[f];
     ++first_face[face.owner + 1];
     if (!is_orthogonal || mesh.is_jagged) continue;
-    const Vec3 delta = delta_of(mesh, f);
+    const auto [delta, skew] = skew_of(f);
     is_orthogonal = is_negligible(delta - face.reach() * mesh.face_area[f], delta) &&
-                    is_negligible(skew_of(mesh, f, face.weight), delta);
+                    is_negligible(skew, delta);
   }
   std::partial_sum(first_face.begin(), first_face.end(), first_face.begin());
   boundary.reserve(mesh.n_boundary_faces());
@@ -142,7 +131,8 @@ Stencil::Stencil(const Mesh& of_mesh)
 
   is_orthogonal = !communicator().any(!is_orthogonal);
   if (is_orthogonal) return;
-  const Array<Tensor> metrics = cell_metrics();
+  shapes = measure_cells();
+  const Array<Tensor>& metrics = shapes.metrics;
   for (BoundaryFace& face : boundary) {
     const double widths_squared = squared_widths(metrics[face.cell], to_vec3(face.offset));
     if (widths_squared == 0) continue;
@@ -153,19 +143,18 @@ Stencil::Stencil(const Mesh& of_mesh)
     face.to_foot += moved;
     face.offset -= moved;
   }
-  skews.reserve(faces.size());
-  const Array<int> n_faces = count_faces(mesh);
-  bend_of.assign(faces.size(), -1);
+  bend_of.assign(faces.size() + batch_size, 0);
+  bends.resize(1);
   for (Index f = 0; f < mesh.n_interior_faces; ++f) {
     const InteriorFace face = faces[f];
     const double w = face.weight;
-    const FaceSkew& actual = skews.emplace_back(FaceSkew{delta_of(mesh, f), skew_of(mesh, f, w)});
+    const FaceSkew actual = skew_of(f);
     const FaceSkew seen = face.conductance == 0
                               ? actual
                               : aligned(actual, face.reach() * mesh.face_area[f],
                                         metrics[face.owner], metrics[face.neighbour]);
     const auto bend_in = [&](Index cell) {
-      return bend(metrics[cell], seen, n_faces[cell] == mesh.dimension + 1);
+      return bend(metrics[cell], seen, shapes.n_faces[cell] == mesh.dimension + 1);
     };
     const Vec3 own = bend_in(face.owner);
     const Vec3 other = bend_in(face.neighbour);
@@ -175,20 +164,28 @@ Stencil::Stencil(const Mesh& of_mesh)
     bends.push_back({{seen.delta + own / (1 - w), seen.skew - own},
                      {seen.delta - other / w, seen.skew - other}});
   }
+  bends.shrink_to_fit();
 }
 
-Array<Tensor> Stencil::cell_metrics() const {
-  Array<Tensor> metrics(n_total_cells());
-  const auto add = [&](Index cell, Index f) {
-    const double volume = plain_volume(cell);
-    add_outer<3>(metrics[cell], plain_area(f), plain_area(f) * (0.5 / (volume * volume)));
-  };
+// G = sum(S S^T) / (2 V^2)
+CellMeasures Stencil::measure_cells() const {
+  CellMeasures shapes{Array<Tensor>(n_total_cells()), Array<int>(n_total_cells())};
   for (Index f = 0; f < mesh.n_faces(); ++f) {
-    add(mesh.owner[f], f);
-    if (f < mesh.n_interior_faces) add(mesh.neighbour[f], f);
+    const Vec4 area = plain_area(f);
+    const auto add = [&](Index cell) {
+      add_outer<3>(shapes.metrics[cell], area, area);
+      ++shapes.n_faces[cell];
+    };
+    add(mesh.owner[f]);
+    if (f < mesh.n_interior_faces) add(mesh.neighbour[f]);
   }
-  exchange(metrics);
-  return metrics;
+  for (Index cell = 0; cell < n_cells(); ++cell) {
+    const double volume = plain_volume(cell);
+    for (Vec4& column : shapes.metrics[cell]) column *= 0.5 / (volume * volume);
+  }
+  exchange(shapes.metrics);
+  mesh.halo.exchange(shapes.n_faces);
+  return shapes;
 }
 
 }  // namespace thalweg

@@ -19,6 +19,7 @@ struct StepControl {
   Vec4 wave_direction{};             // Of unit length: the waves' force is along it.
   double newton_share = 0;           // Of the mass flux's derivative, in the momentum equation.
   bool renews_aggregates = false;
+  bool keeps_coarse_levels = false;  // Of the models' multigrids.
 
   // rho V / dt
   template <int D>

@@ -9,14 +9,14 @@ namespace thalweg {
 
 template <int D>
 struct Support {
-  // Collective.
+  // `shapes` is room for the set-up. Collective.
   Support(const Mesh& mesh, GradientScheme scheme, Array<int> cell_media = {},
-          const std::vector<int>& turbulent_walls = {})
-      : stencil(mesh),
+          const std::vector<int>& turbulent_walls = {}, CellMeasures shapes = {})
+      : stencil(mesh, shapes),
         connectivity(mesh),
         media(std::move(cell_media)),
-        gradient(stencil, scheme, media),
-        wall_layer(stencil, gradient, turbulent_walls) {}
+        gradient(stencil, shapes, scheme, media),
+        wall_layer(stencil, shapes, gradient, turbulent_walls) {}
 
   bool is_edge(const InteriorFace& face) const {
     return !media.empty() && media[face.owner] != media[face.neighbour];

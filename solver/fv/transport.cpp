@@ -2,6 +2,7 @@
 
 #include "linalg/timings.hpp"
 #include "solver/fv/convection.hpp"
+#include "solver/fv/logarithms.hpp"
 
 namespace thalweg {
 namespace {
@@ -12,19 +13,6 @@ constexpr double small_share = 0.03;  // Likewise, of the range between the boun
 
 // No field of turbulence varies faster than about this power of the distance from a wall.
 constexpr double steepest_power = 3.5;
-
-// ln(1 + jump / from) to fourth order, and bounded: the series of 2 atanh(r / 2).
-template <class T>
-T relative(T jump, T from) {
-  const T r = jump / (from + 0.5 * jump);
-  return r * (1 + r * r / 12);
-}
-
-// exp(x) - 1 to fourth order, bounded and above -1: Pade's approximation.
-template <class T>
-T growth(T x) {
-  return x / (1 - 0.5 * x + x * x / 12);
-}
 
 }  // namespace
 
@@ -83,104 +71,141 @@ void ScalarTransport<D, N>::update_gradients() {
   if (eddy_shares_ != nullptr) support.wall_layer.correct(gradient, *eddy_shares_);
   stencil_.exchange(gradient);
   scale_images();
-  support.gradient.widen(gradient, scratch_, [&](const auto& raw, auto& blended) {
-    if (eddy_shares_ != nullptr) support.wall_layer.correct_blend(raw, blended, *eddy_shares_);
+  support.gradient.widen(gradient, [&](const Blend& blend, Gradient<D, T>& blended) {
+    if (eddy_shares_ != nullptr)
+      support.wall_layer.correct_blend(blend, gradient, *eddy_shares_, blended);
   });
   if (support.gradient.blends()) scale_images();
 }
 
-// The change on the way to a face, if the field is a power of the distance from the wall.
 template <int D, int N>
-template <bool positive>
-[[gnu::always_inline]] inline Scalars<N> ScalarTransport<D, N>::climb(Index f,
-                                                                      bool is_from_owner) const {
-  const double way = support.wall_layer.climb(f, is_from_owner ? 0 : 1);
-  if (way == 0) return T{};
-  const Index cell = is_from_owner ? stencil_.faces[f].owner : stencil_.faces[f].neighbour;
-  const T slope = support.wall_layer.log_slope(cell, gradient[cell]);
-  const T most = positive ? T{} + steepest_power : steepest_power * value[cell];
-  const T excess = slope * slope / (most * most + 1e-50);
-  return (positive ? way : growth(way)) * slope / (1 + excess * excess);
+inline auto ScalarTransport<D, N>::gradients_of(const Index* cells) const -> Gradients {
+  const Batches<N* D> all = gather(gradient.data(), cells);
+  Gradients result;
+#pragma GCC unroll 3
+  for (int k = 0; k < D; ++k) result[k] = Values::of([&](int j) { return all[N * k + j]; });
+  return result;
+}
+
+// The change on the way to a face, if the field is a power of the distance from the wall. `slopes`
+// are g . n of its two cells.
+template <int D, int N>
+inline Batches<N> ScalarTransport<D, N>::climb(
+    const std::array<typename WallLayer<D>::SideBatch, 2>& sides,
+    const std::array<Values, 2>& slopes, const Values& upwind, Batch flux) const {
+  const Batch way = flux > 0 ? sides[0].climb : sides[1].climb;
+  const Values powers = select(flux > 0, sides[0].height * slopes[0], sides[1].height * slopes[1]);
+  return Values::of([&](int k) {
+    const Batch most = steepest_power * (scheme_.is_positive ? Batch{} + 1 : upwind[k]);
+    const Batch excess = powers[k] * powers[k] / (most * most + 1e-50);
+    return (scheme_.is_positive ? way : growth(way)) * powers[k] / (1 + excess * excess);
+  });
 }
 
 // Upwind convection and compact diffusion, which the matrix has too, and what is deferred.
 template <int D, int N>
-template <bool positive>
-[[gnu::always_inline]] inline auto ScalarTransport<D, N>::crossing(Index f) const -> Crossing {
-  const InteriorFace face = stencil_.faces[f];
-  const T own = value[face.owner];
-  const T other = value[face.neighbour];
-  const T jump = other - own;
-  const double flux = carrier.mass_fluxes[f];
-  const T gamma = face_diffusivity(face);
-  const T for_owner = upwind_coefficient(gamma * face.conductance, flux);
+template <bool orthogonal>
+inline auto ScalarTransport<D, N>::crossing(const FaceBatch& face) const -> Crossing {
+  const Values own = gather(value.data(), face.owners);
+  const Values other = gather(value.data(), face.neighbours);
+  const Values jump = other - own;
+  const Batch flux = face.read(carrier.mass_fluxes);
+  const Values gamma = face_diffusivities(face);
+  const Values compact = Values::of(
+      [&](int k) { return -upwind_coefficient(gamma[k] * face.conductance, flux) * jump[k]; });
   const ConvectionScheme convection = scheme_.convection;
-  if (stencil_.is_orthogonal && convection == ConvectionScheme::upwind)
-    return {-for_owner * jump, T{}};
+  if (orthogonal && convection == ConvectionScheme::upwind) return {compact, jump};
 
-  const Gradient<D, T>& own_gradient = gradient[face.owner];
-  const Gradient<D, T>& other_gradient = gradient[face.neighbour];
-  Slopes<T> slopes = stencil_.is_orthogonal
-                         ? stencil_.slopes<D, true, T>(f, own_gradient, other_gradient)
-                         : stencil_.slopes<D, false, T>(f, own_gradient, other_gradient);
-  T deferred{};
-  if (!stencil_.is_orthogonal) {
-    T cross = along<D>(face_gradient(face, own_gradient, other_gradient), face.area);
-    if (eddy_shares_ != nullptr)
-      cross +=
-          support.wall_layer.bend(f, face, own_gradient, other_gradient, *eddy_shares_, slopes);
+  const bool positive = scheme_.is_positive;
+  const Values upwind = select(flux > 0, own, other);
+  const Gradients own_gradient = gradients_of(face.owners);
+  const Gradients other_gradient = gradients_of(face.neighbours);
+  Slopes<Values> slopes = Stencil::slopes<D, orthogonal>(stencil_.views<orthogonal>(face),
+                                                         own_gradient, other_gradient);
+  Values deferred{};
+  Values rise{};  // From the upwind cell to the face.
+  if constexpr (!orthogonal) {
+    Values cross = along<D>(face_gradient(face, own_gradient, other_gradient), face.area);
+    if (support.wall_layer.reaches(face)) {
+      const std::array sides{support.wall_layer.side_of(face, 0),
+                             support.wall_layer.side_of(face, 1)};
+      const std::array across{along<D>(own_gradient, sides[0].normal),
+                              along<D>(other_gradient, sides[1].normal)};
+      if (eddy_shares_ != nullptr)
+        cross += WallLayer<D>::bend(face, sides, across[0], across[1], *eddy_shares_, slopes);
+      if (scheme_.climbs) rise = climb(sides, across, upwind, flux);
+    }
     cross -= face.conductance * slopes.over_delta(face.weight);
-    deferred = -gamma * (positive ? cross * 2 * own * other / (own + other) : cross);
+    deferred = Values::of([&](int k) {
+      const Batch part = -gamma[k] * cross[k];
+      return positive ? part * 2 * own[k] * other[k] / (own[k] + other[k]) : part;
+    });
   }
-  T rise{};  // From the upwind cell to the face.
   if (convection == ConvectionScheme::linear) {
     rise = (flux > 0 ? 1 - face.weight : -face.weight) * jump + slopes.skew(face.weight);
   } else if (convection != ConvectionScheme::upwind) {
-    rise = flux > 0 ? slopes.from_owner(face.weight) : slopes.from_neighbour(face.weight);
-    if (convection == ConvectionScheme::limited) {
-      const double range = scheme_.is_bounded ? bounds.high - bounds.low : 0;
-      const double small = positive ? small_relative_jump : small_share * range;
-      const double threshold = small * small + 1e-200;
-      rise *= limiter(flux > 0 ? slopes.own : slopes.other, positive ? relative(jump, own) : jump,
-                      threshold);
-    }
-  } else if (scheme_.climbs) {
-    rise = climb<positive>(f, flux > 0);
+    rise = select(flux > 0, slopes.from_owner(face.weight), slopes.from_neighbour(face.weight));
   }
-  if (positive) rise = growth(rise);
-  deferred += flux * (positive ? rise * (flux > 0 ? own : other) : rise);
+  if (convection == ConvectionScheme::limited) {
+    const double range = scheme_.is_bounded ? bounds.high - bounds.low : 0;
+    const double small = positive ? small_relative_jump : small_share * range;
+    const Values slope = select(flux > 0, slopes.own, slopes.other);
+    rise = Values::of([&](int k) {
+      return rise[k] * limiter(slope[k], positive ? relative(jump[k], own[k]) : jump[k],
+                               small * small + 1e-200);
+    });
+  }
+  if (positive) rise = Values::of([&](int k) { return growth(rise[k]); });
+  deferred += flux * Values::of([&](int k) { return positive ? rise[k] * upwind[k] : rise[k]; });
   if constexpr (N == 1) {
     if (scheme_.is_bounded) {
-      const double diffusive = gamma * face.conductance;
-      const auto [kept, stiffness] = deferred > 0
-                                         ? bounds.limit(deferred, own, other, flux, diffusive)
-                                         : bounds.limit(-deferred, other, own, flux, diffusive);
-      return {std::copysign(kept, deferred) - for_owner * jump, 0, stiffness};
+      const auto leaves = deferred[0] > 0;
+      const auto [kept, stiffness] =
+          bounds.limit(magnitude(deferred[0]), leaves ? own[0] : other[0],
+                       leaves ? other[0] : own[0], flux, gamma[0] * face.conductance);
+      return {compact + Values{leaves ? kept : -kept}, jump, {}, stiffness};
     }
   }
-  return {deferred - for_owner * jump, std::abs(flux) * rise};
+  return {compact + deferred, jump, magnitude(flux) * rise};
 }
 
 template <int D, int N>
 Scalars<N> ScalarTransport<D, N>::flux_through(Index f) const {
-  return crossing<false>(f).transport + carrier.mass_fluxes[f] * value[stencil_.faces[f].owner];
+  T transport{};
+  stencil_.faces.for_each_batch(f, f + 1, [&](const FaceBatch& face) {
+    transport = ByLane(
+        (stencil_.is_orthogonal ? crossing<true>(face) : crossing<false>(face)).transport)[0];
+  });
+  return transport + carrier.mass_fluxes[f] * value[stencil_.faces[f].owner];
 }
 
 template <int D, int N>
-template <bool positive>
-void ScalarTransport<D, N>::add_interior_fluxes() {
-  for (Index f = 0; f < size_of(stencil_.faces); ++f) {
-    const InteriorFace face = stencil_.faces[f];
-    const Crossing across = crossing<positive>(f);
-    const double flux = carrier.mass_fluxes[f];
-    residual[face.owner] += across.transport;
-    residual[face.neighbour] -=
-        across.transport - flux * (value[face.neighbour] - value[face.owner]);
-    if (N == 1 && scheme_.is_bounded)
-      limit_stiffness[f] = static_cast<float>(across.limit_stiffness);
-    if (positive && !extra_outflow.empty())
-      extra_outflow[flux > 0 ? face.owner : face.neighbour] += across.extra_outflow;
-  }
+template <bool orthogonal>
+[[gnu::flatten]] void ScalarTransport<D, N>::add_interior_fluxes() {
+  T* const residuals = residual.data();
+  stencil_.faces.for_each_batch([&](const FaceBatch& face) {
+    face.prefetch(value.data(), diffusivity.data(), gradient.data(), residuals);
+    const Crossing across = crossing<orthogonal>(face);
+    const Batch flux = face.read(carrier.mass_fluxes);
+    const ByLane leaving(across.transport), entering(across.transport - flux * across.jump);
+    face.for_each_lane([&](int lane) {
+      residuals[face.owners[lane]] += leaving[lane];
+      residuals[face.neighbours[lane]] -= entering[lane];
+    });
+    if (N == 1 && scheme_.is_bounded) {
+      face.for_each_lane([&](int lane) {
+        limit_stiffness[face.first + lane] = static_cast<float>(across.limit_stiffness[lane]);
+      });
+    }
+    if (extra_outflow.empty()) return;
+    if (scheme_.convection == ConvectionScheme::upwind && !support.wall_layer.reaches(face)) return;
+    const ByLane of_owner(select(flux > 0, across.extra_outflow, Values{}));
+    const ByLane of_neighbour(select(flux > 0, Values{}, across.extra_outflow));
+    face.for_each_lane([&](int lane) {
+      extra_outflow[face.owners[lane]] += of_owner[lane];
+      extra_outflow[face.neighbours[lane]] += of_neighbour[lane];
+    });
+  });
 }
 
 // BDF2 is Euler's step from a start that lies beyond the old level. After a steep fall, that start
@@ -193,7 +218,7 @@ void ScalarTransport<D, N>::add_time_derivative() {
   for (Index cell = 0; cell < stencil_.n_cells(); ++cell) {
     T change = rate(cell);
     if (scheme_.is_positive) change = past.memory(time, cell) < 0 ? change : time.now * value[cell];
-    residual[cell] = carrier.density * volume[cell] * change;
+    residual[cell] += carrier.density * volume[cell] * change;
   }
   if constexpr (N == 1) {
     if (!scheme_.is_bounded || time.older == 0) return;
@@ -219,19 +244,19 @@ void ScalarTransport<D, N>::add_time_derivative() {
 }
 
 template <int D, int N>
-void ScalarTransport<D, N>::update_residual() {
+void ScalarTransport<D, N>::add_residual() {
   const ScopedTimer timer("scalar residual");
   stencil_.exchange(diffusivity);
-  std::ranges::fill(residual, T{});
+  std::fill(residual.begin() + stencil_.n_cells(), residual.end(), T{});
   std::ranges::fill(extra_outflow, T{});
   if (carrier.time.now != 0) add_time_derivative();
   for (Index b = 0; b < size_of(boundary); ++b) {
-    const Index cell = stencil_.boundary[b].cell;
+    const Index cell = stencil_.mesh.owner[size_of(stencil_.faces) + b];
     const double inflow = std::max(-carrier.mass_fluxes[size_of(stencil_.faces) + b], 0.0);
     residual[cell] -=
         (boundary[b].coefficient + inflow) * (boundary[b].value - value[cell]) + boundary[b].source;
   }
-  if (scheme_.is_positive) return add_interior_fluxes<true>();
+  if (stencil_.is_orthogonal) return add_interior_fluxes<true>();
   add_interior_fluxes<false>();
 }
 

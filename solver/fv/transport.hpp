@@ -53,7 +53,8 @@ class ScalarTransport {
 
   bool is_bounded() const { return scheme_.is_bounded; }
   void update_gradients();  // Collective.
-  void update_residual();   // Without sources. Collective.
+  // Adds to `residual`, which must hold what the sources take out of each cell. Collective.
+  void add_residual();
 
   T face_diffusivity(const InteriorFace& face) const {
     const T own = diffusivity[face.owner], other = diffusivity[face.neighbour];
@@ -62,6 +63,14 @@ class ScalarTransport {
         return buffer_layer_mean(molecular_diffusivity, own, other);
     }
     return face.weight * own + (1 - face.weight) * other;
+  }
+  Batches<N> face_diffusivities(const FaceBatch& face) const {
+    if constexpr (N == 1) {
+      if (molecular_diffusivity > 0 && !carrier.viscosity->is_on_wall.empty())
+        return {face.each([&](Index f) { return face_diffusivity(stencil_.faces[f]); })};
+    }
+    return face.weight * gather(diffusivity.data(), face.owners) +
+           (1 - face.weight) * gather(diffusivity.data(), face.neighbours);
   }
   // The linear reconstruction of a cell, at a displacement from its centre.
   T value_at(Index cell, Vec4 displacement) const;
@@ -101,24 +110,27 @@ class ScalarTransport {
   Array<float> limit_stiffness;  // If bounded: by face, as in ScalarBounds::Limited.
 
  private:
+  using Values = Batches<N>;
+  using Gradients = Gradient<D, Values>;
   struct Crossing {
-    T transport;  // Less what the mass flux would carry at the owner's value.
-    T extra_outflow;
-    double limit_stiffness = 0;
+    Values transport;  // Less what the mass flux would carry at the owner's value.
+    Values jump;
+    Values extra_outflow;
+    Batch limit_stiffness = Batch{};
   };
 
-  template <bool positive>
-  T climb(Index f, bool is_from_owner) const;
-  void add_time_derivative();
-  template <bool positive>
-  Crossing crossing(Index f) const;
-  template <bool positive>
+  Gradients gradients_of(const Index* cells) const;
+  Values climb(const std::array<typename WallLayer<D>::SideBatch, 2>& sides,
+               const std::array<Values, 2>& slopes, const Values& upwind, Batch flux) const;
+  template <bool orthogonal>
+  Crossing crossing(const FaceBatch& face) const;
+  template <bool orthogonal>
   void add_interior_fluxes();
+  void add_time_derivative();
 
   const Stencil& stencil_;
   TransportScheme scheme_;
   const Array<float>* eddy_shares_;  // Null unless the wall layer bends the reconstruction.
-  Array<Gradient<D, T>> scratch_;
 };
 
 }  // namespace thalweg

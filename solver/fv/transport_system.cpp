@@ -8,6 +8,7 @@ namespace {
 
 template <int N>
 void add_to_diagonal(Block<N>& block, Point<N> values) {
+#pragma GCC unroll 2
   for (int k = 0; k < N; ++k) block.add(k, k, lane(values, k));
 }
 
@@ -19,19 +20,39 @@ TransportSystem<D, N>::TransportSystem(const ScalarTransport<D, N>& transport,
     : transport_(transport),
       connectivity_(transport.support.connectivity),
       units_(units),
-      matrix_(connectivity_.pattern()),
+      matrix_(connectivity_.pattern(), Couplings::packed),
       amg_(matrix_, {.aggregate_size = transport.support.stencil.mesh.dimension == 2 ? 4 : 8,
-                     .cycle = units != nullptr ? Cycle::v : Cycle::w,
                      .ilu = {.pivots_only = true}}),
       right_side_(matrix_.vector_size()) {}
 
 template <int D, int N>
-inline Point<N> TransportSystem<D, N>::scaled(T coefficients, Index column_cell) const {
-  coefficients *= row_scales_;
-  if (units_ != nullptr) coefficients *= (*units_)[column_cell];
-  Point<N> result{};
-  for (int k = 0; k < N; ++k) set_lane(result, k, static_cast<float>(scalar_at(coefficients, k)));
-  return result;
+[[gnu::flatten]] void TransportSystem<D, N>::add_interior_faces() {
+  using Values = Batches<N>;
+  const Stencil& stencil = transport_.support.stencil;
+  stencil.faces.for_each_batch([&](const FaceBatch& face) {
+    Values diffusive = transport_.face_diffusivities(face) * face.conductance;
+    if (N == 1 && transport_.is_bounded())
+      diffusive[0] +=
+          limit_share * face.each([&](Index f) { return transport_.limit_stiffness[f]; });
+    const Batch flux = face.read(transport_.carrier.mass_fluxes);
+    const ByLane for_owner(
+        Values::of([&](int k) { return upwind_coefficient(diffusive[k], flux); }));
+    const ByLane for_neighbour(
+        Values::of([&](int k) { return upwind_coefficient(diffusive[k], -flux); }));
+    const auto couple = [&](Index row, Index column, Index slot, T coefficient) {
+      diagonal_[row] += coefficient;
+      const Point<N> entry =
+          in_row_units(units_ != nullptr ? coefficient * (*units_)[column] : coefficient);
+      if (slot == row) return add_to_diagonal(matrix_[row], -entry);  // Its own periodic image.
+      matrix_.diagonal_coupling(slot) -= entry;
+    };
+    face.for_each_lane([&](int lane) {
+      const Index f = face.first + lane, owner = face.owners[lane], other = face.neighbours[lane];
+      couple(owner, other, connectivity_.owner_slot(f), for_owner[lane]);
+      if (other < stencil.n_cells())
+        couple(other, owner, connectivity_.neighbour_slot(f), for_neighbour[lane]);
+    });
+  });
 }
 
 template <int D, int N>
@@ -41,38 +62,28 @@ void TransportSystem<D, N>::assemble() {
   const Stencil& stencil = transport_.support.stencil;
   matrix_.set_zero();
   diagonal_.assign(stencil.n_total_cells(), T{});
-  for (Index f = 0; f < size_of(stencil.faces); ++f) {
-    const InteriorFace face = stencil.faces[f];
-    const T diffusive = implicit_conductance(transport_, f);
-    const T for_owner = upwind_coefficient(diffusive, carrier.mass_fluxes[f]);
-    const T for_neighbour = upwind_coefficient(diffusive, -carrier.mass_fluxes[f]);
-    diagonal_[face.owner] += for_owner;
-    add_to_diagonal(matrix_[connectivity_.owner_slot(f)], scaled(-for_owner, face.neighbour));
-    if (face.neighbour >= stencil.n_cells()) continue;
-    diagonal_[face.neighbour] += for_neighbour;
-    add_to_diagonal(matrix_[connectivity_.neighbour_slot(f)], scaled(-for_neighbour, face.owner));
-  }
+  add_interior_faces();
   for (Index b = 0; b < size_of(stencil.boundary); ++b) {
-    diagonal_[stencil.boundary[b].cell] += upwind_coefficient(
+    diagonal_[stencil.mesh.owner[size_of(stencil.faces) + b]] += upwind_coefficient(
         transport_.boundary[b].coefficient, carrier.mass_fluxes[size_of(stencil.faces) + b]);
   }
   for (Index cell = 0; cell < stencil.n_cells(); ++cell) {
     diagonal_[cell] += carrier.time.now * carrier.density * stencil.mesh.cell_volume[cell];
     if (!transport_.extra_outflow.empty())
       diagonal_[cell] += transport_.extra_outflow[cell] > 0 ? transport_.extra_outflow[cell] : T{};
-    add_to_diagonal(matrix_[cell], scaled(diagonal_[cell], cell));
+    add_to_diagonal(
+        matrix_[cell],
+        in_row_units(units_ != nullptr ? diagonal_[cell] * (*units_)[cell] : diagonal_[cell]));
   }
 }
 
 template <int D, int N>
 void TransportSystem<D, N>::isolate(int lane, const Array<char>& is_marked) {
   const Pattern& p = matrix_.pattern();
-  const auto clear = [&](Index slot) {
-    for (int k = 0; k < N; ++k) matrix_[slot].set(lane, k, 0);
-  };
+  const auto clear = [&](Index slot) { set_lane(matrix_.diagonal_coupling(slot), lane, 0); };
   for (Index cell = 0; cell < p.n_rows; ++cell) {
     if (is_marked[cell] == 0) continue;
-    clear(cell);
+    for (int k = 0; k < N; ++k) matrix_[cell].set(lane, k, 0);
     for (Index s = p.lower_start[cell]; s < p.lower_start[cell + 1]; ++s) clear(s);
     for (Index s = p.upper_start[cell]; s < p.upper_start[cell + 1]; ++s) clear(s);
   }
@@ -84,18 +95,18 @@ void TransportSystem<D, N>::isolate(int lane, const Array<char>& is_marked) {
 template <int D, int N>
 void TransportSystem<D, N>::factor(const StepControl& control) {
   const ScopedTimer timer("scalar set-up");
+  diagonal_ = Array<T>();
   if (control.renews_aggregates) return amg_.rebuild();
+  if (control.keeps_coarse_levels) return amg_.update_finest();
   amg_.update();
 }
 
 template <int D, int N>
 void TransportSystem<D, N>::set_right_side(double unit) {
-  const T scales = row_scales_ / -unit;
-  for (Index cell = 0; cell < matrix_.n_rows(); ++cell) {
-    const T scaled_residual = transport_.residual[cell] * scales;
-    for (int k = 0; k < N; ++k)
-      right_side_[cell * N + k] = static_cast<float>(scalar_at(scaled_residual, k));
-  }
+  const auto right_side = as_points<N>(std::span(right_side_));
+  const double scale = -1 / unit;
+  for (Index cell = 0; cell < matrix_.n_rows(); ++cell)
+    right_side[cell] = in_row_units(scale * transport_.residual[cell]);
 }
 
 template <int D, int N>

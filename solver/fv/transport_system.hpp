@@ -11,9 +11,9 @@ namespace thalweg {
 
 // What a matrix takes for a face's diffusion. A limit that acts enters as some more: its true
 // derivative has rows that do not add up to zero, and diverges.
+constexpr double limit_share = 0.7;
 template <int D, int N>
 inline Scalars<N> implicit_conductance(const ScalarTransport<D, N>& transport, Index f) {
-  constexpr double limit_share = 0.7;
   const InteriorFace face = transport.support.stencil.faces[f];
   const Scalars<N> diffusive = transport.face_diffusivity(face) * face.conductance;
   return transport.is_bounded() ? diffusive + limit_share * transport.limit_stiffness[f]
@@ -32,16 +32,24 @@ class TransportSystem {
 
   // Starts a new matrix with convection and diffusion.
   void assemble();
-  // The diagonal that `assemble` gave a cell, in kg/s.
+  // The diagonal that `assemble` gave a cell, in kg/s; until `factor`.
   T diagonal(Index cell) const { return diagonal_[cell]; }
   // Adds to the derivative of a cell's residual by one of its unknowns.
   void add(Index cell, int row, int column, double derivative) {
     matrix_[cell].add(row, column, static_cast<float>(derivative * scalar_at(row_scales_, row)));
   }
+  // Likewise by all of them, with columns that are `in_row_units`.
+  void add(Index cell, const Block<N>& block) { matrix_[cell] += block; }
+  Point<N> in_row_units(T column) const {
+    if constexpr (N == 1) {
+      return static_cast<float>(column * row_scales_);
+    } else {
+      return __builtin_convertvector(column * row_scales_, Point<N>);
+    }
+  }
   // Adds to the derivative of a face's owner's first residual by the neighbour's first unknown.
   void add_coupling(Index f, double derivative) {
-    matrix_[connectivity_.owner_slot(f)].add(
-        0, 0, static_cast<float>(derivative * scalar_at(row_scales_, 0)));
+    matrix_.diagonal_coupling(connectivity_.owner_slot(f)) += in_row_units(T{derivative});
   }
   const BlockMatrix<N>& matrix() const { return matrix_; }
   T row_scales() const { return row_scales_; }
@@ -56,7 +64,7 @@ class TransportSystem {
 
  private:
   void set_right_side(double unit);
-  Point<N> scaled(T coefficients, Index column_cell) const;
+  void add_interior_faces();
 
   const ScalarTransport<D, N>& transport_;
   const Connectivity& connectivity_;

@@ -58,10 +58,17 @@ class Viscosity {
   double molecular_in(Index cell) const { return molecular.empty() ? typical : molecular[cell]; }
   double eddy_in(Index cell) const { return eddy.empty() ? 0 : density_ * eddy[cell]; }
   double at_face(Index f) const { return faces_.empty() ? typical : faces_[f]; }
+  const Array<double>& at_faces() const { return faces_; }  // Empty unless it varies.
   // The most of a face's viscosity that a cell's gradient may act with. Beside a far thinner fluid,
   // the gradient is mostly that fluid's.
   double for_gradient(double at_face, Index cell) const {
     return limits_.empty() ? at_face : std::min(at_face, limits_[cell]);
+  }
+  // Likewise, for both cells of each face.
+  Batch for_gradients(Batch whole, const FaceBatch& face) const {
+    if (limits_.empty()) return whole;
+    return smaller(whole, smaller(gather(limits_.data(), face.owners)[0],
+                                  gather(limits_.data(), face.neighbours)[0]));
   }
 
  private:

@@ -19,8 +19,11 @@ template <int D>
 class WallLayer {
  public:
   // Empty if there are no walls, or if all cells lie in layers. Collective.
-  WallLayer(const Stencil& stencil, const GradientOperator<D>& gradient,
+  WallLayer(const Stencil& stencil, const CellMeasures& shapes, const GradientOperator<D>& gradient,
             const std::vector<int>& wall_patches);
+
+  // Of the cells, ghosts too, if it has had to find them.
+  const Array<double>& wall_distances() const { return wall_distances_; }
 
   bool empty() const { return is_empty_; }                    // On all ranks.
   const std::vector<Index>& cells() const { return cells_; }  // The owned ones.
@@ -41,46 +44,56 @@ class WallLayer {
 
   // Lets the blend of GradientOperator::widen take the neighbours' slopes by ln(y).
   template <class T>
-  void correct_blend(const Array<Gradient<D, T>>& raw, Array<Gradient<D, T>>& blended,
-                     const Array<float>& shares) const {
-    for (const Index cell : cells_) {
-      const Cell& own = layer_[cell];
-      const auto& [others, weights] = gradient_.blend_of(cell);
-      for (int k = 0; k < 4 && others[k] != cell; ++k) {
-        const Cell& other = layer_[others[k]];
-        const double agreement = own.agreement(other);
-        const Vec4 change = own.normal() * (other.height() / own.height()) - other.normal();
-        add_outer<D>(blended[cell], change * (weights[k] * shares[cell] * own.weight() * agreement),
-                     across(raw[others[k]], other));
-      }
+  void correct_blend(const Blend& blend, const Array<Gradient<D, T>>& raw,
+                     const Array<float>& shares, Gradient<D, T>& blended) const {
+    if (weight(blend.cell) == 0) return;
+    const Cell& own = layer_[blend.cell];
+    for (int k = 0; k < 4 && blend.others[k] != blend.cell; ++k) {
+      const Cell& other = layer_[blend.others[k]];
+      const double share =
+          blend.weights[k] * shares[blend.cell] * own.weight() * own.agreement(other);
+      const Vec4 change = own.normal() * (other.height() / own.height()) - other.normal();
+      add_outer<D>(blended, change * share, across(raw[blend.others[k]], other));
     }
   }
 
-  // Bends the slopes of a face. Returns what the gradient on the face gains along its area.
-  template <class T>
-  [[gnu::always_inline]] T bend(Index f, const InteriorFace& face, const Gradient<D, T>& own,
-                                const Gradient<D, T>& other, const Array<float>& shares,
-                                Slopes<T>& slopes) const {
-    if (places_.empty() || places_[f] < 0) return T{};
-    const auto& [for_owner, for_neighbour] = faces_[places_[f]];
-    const T of_owner = double{shares[face.owner]} * across(own, layer_[face.owner]);
-    const T of_neighbour = double{shares[face.neighbour]} * across(other, layer_[face.neighbour]);
-    slopes.own += double{for_owner.delta} * of_owner;
-    slopes.own_skew += double{for_owner.skew} * of_owner;
-    slopes.other += double{for_neighbour.delta} * of_neighbour;
-    slopes.other_skew += double{for_neighbour.skew} * of_neighbour;
-    return double{for_owner.area} * of_owner + double{for_neighbour.area} * of_neighbour;
+  // What a batch of faces has of the layer, on the side of their owners or of their neighbours.
+  struct SideBatch {
+    Batch delta, skew, area;  // What FaceSkew's two vectors and the face's area gain along n.
+    Batch climb;  // From the cell's centre to the face's: the change in ln(y), times its weight.
+    Batches<3> normal;
+    Batch height;
+  };
+  bool reaches(const FaceBatch& face) const { return !is_empty_ && face.is_listed_in(places_); }
+  SideBatch side_of(const FaceBatch& face, int side) const {
+    if (side == 0) {
+      face.prefetch(layer_.data());
+      lanes::prefetch(&faces_[places_[face.first]] + lookahead, batch_size * sizeof(faces_[0]));
+    }
+    const Index* cells = side == 0 ? face.owners : face.neighbours;
+    const auto [delta, skew, area, climb] =
+        four_batches_of([&](int lane) {
+          return to_doubles(faces_[places_[face.first + lane]][side]);
+        }).parts;
+    const Batches<4> way =
+        four_batches_of([&](int lane) { return to_doubles(layer_[cells[lane]].way); });
+    return {delta, skew, area, climb, way.first<3>(), way[3]};
   }
-
-  // From the centre of a face's owner (side 0) or neighbour (side 1) to the face's: the change in
-  // ln(y), times the cell's weight. Zero outside the layer.
-  double climb(Index f, int side) const {
-    return places_.empty() || places_[f] < 0 ? 0 : faces_[places_[f]][side].climb;
-  }
-  // d(phi) / d ln(y)
+  // Bends the slopes of faces, given g . n of their cells. Returns what the gradient on the faces
+  // gains along their areas.
   template <class T>
-  T log_slope(Index cell, const Gradient<D, T>& gradient) const {
-    return layer_[cell].height() * across(gradient, layer_[cell]);
+  static T bend(const FaceBatch& face, const std::array<SideBatch, 2>& sides, T of_owner,
+                T of_neighbour, const Array<float>& shares, Slopes<T>& slopes) {
+    const auto shares_of = [&](const Index* cells) {
+      return batch_of([&](int lane) { return double{shares[cells[lane]]}; });
+    };
+    of_owner = shares_of(face.owners) * of_owner;
+    of_neighbour = shares_of(face.neighbours) * of_neighbour;
+    slopes.own += sides[0].delta * of_owner;
+    slopes.own_skew += sides[0].skew * of_owner;
+    slopes.other += sides[1].delta * of_neighbour;
+    slopes.other_skew += sides[1].skew * of_neighbour;
+    return sides[0].area * of_owner + sides[1].area * of_neighbour;
   }
 
  private:
@@ -99,12 +112,7 @@ class WallLayer {
       return std::clamp(1.25 * dot<D>(normal(), other.normal()), 0.0, 1.0);
     }
   };
-  struct Side {
-    float delta;  // What FaceSkew's two vectors and the face's area gain along n.
-    float skew;
-    float area;
-    float climb;
-  };
+  using Side = FloatLanes4;  // The first four of a SideBatch.
 
   // g . n
   template <class T>
@@ -118,14 +126,16 @@ class WallLayer {
     }
   }
 
-  Array<double> weigh_cells(const Stencil& stencil) const;
-  std::array<Side, 2> sides_of(const Stencil& stencil, Index f, double face_height);
+  Array<double> weigh_cells(const Mesh& mesh, const CellMeasures& shapes) const;
+  std::array<Side, 2> sides_of(const Stencil& stencil, Index f);
+  double face_height(const Mesh& mesh, Index f) const;
 
   const GradientOperator<D>& gradient_;
   bool is_empty_ = true;
+  Array<double> wall_distances_;
   Array<Cell> layer_;  // By cell, ghosts too.
   std::vector<Index> cells_;
-  Array<Index> places_;  // By face: in `faces_`, or -1.
+  Array<Index> places_;  // By face: in `faces_`, whose first is blank.
   Array<std::array<Side, 2>> faces_;
 };
 

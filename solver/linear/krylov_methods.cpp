@@ -28,9 +28,10 @@ template <class T>
 std::unique_ptr<KrylovMethod<T>> make_krylov(const SolverSettings& settings) {
   const std::string& name = settings.krylov;
   const LinearChoices& linear = settings.linear;
-  if (name == "gmres") return std::make_unique<Gmres<T>>(linear.restart);
-  if (name == "gcr") return std::make_unique<Gcr<T>>(linear.restart);
-  if (name == "gmresr") return std::make_unique<Gmresr<T>>(linear.restart, linear.inner_steps);
+  const int restart = linear.restart.value_or(30);
+  if (name == "gmres") return std::make_unique<Gmres<T>>(restart);
+  if (name == "gcr") return std::make_unique<Gcr<T>>(restart);
+  if (name == "gmresr") return std::make_unique<Gmresr<T>>(restart, linear.inner_steps);
   if (const char* cause = cause_of_variation(settings)) {
     throw unsuitable(fmt::format(
         "solver.krylov: {} needs a fixed preconditioner, but {}; use gmres, gcr or gmresr", name,

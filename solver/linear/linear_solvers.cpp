@@ -34,7 +34,10 @@ LinearSolver<D> make_linear_solver(const CoupledSystem<D>& system) {
     auto multigrid = std::make_unique<PointAmg<D + 1>>(
         blocks, default_multigrid(system.flow.stencil.mesh.dimension, settings.amg));
     PointAmg<D + 1>* const view = multigrid.get();
-    return {make_krylov<float>(settings), std::move(multigrid), view};
+    auto krylov = make_krylov<float>(settings);
+    auto* const gmres = dynamic_cast<Gmres<float>*>(krylov.get());
+    return {std::move(krylov), std::move(multigrid), view,
+            settings.solves_loosely() ? gmres : nullptr};
   }
   if (settings.preconditioner == "ilu0") {
     return {make_krylov<float>(settings), std::make_unique<BlockIlu<D + 1>>(blocks)};

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "amg/point_amg.hpp"
-#include "linalg/krylov/krylov.hpp"
+#include "linalg/krylov/gmres.hpp"
 #include "solver/fv/flow_matrix.hpp"
 
 namespace thalweg {
@@ -23,6 +23,8 @@ struct LinearSolver {
   std::unique_ptr<KrylovMethod<float>> krylov;
   std::unique_ptr<Preconditioner<float>> preconditioner;
   PointAmg<D + 1>* multigrid = nullptr;  // The preconditioner, if it is that.
+  Gmres<float>* loose_gmres =
+      nullptr;  // The Krylov method, if it is that and its solves are loose.
 };
 
 template <int D>

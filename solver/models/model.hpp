@@ -40,6 +40,8 @@ struct Properties {
   const Array<double>* temperature = nullptr;
   const SolidTemperature* solids = nullptr;
   Array<Stratification> stratification;  // By cell, or empty.
+  // Likewise. A closure that needs them finds them, unless they are given.
+  Array<double> wall_distances;
 };
 
 // What a model is built from. All of it outlives the model.
@@ -77,6 +79,8 @@ class Model {
   virtual void initialize() {}
   // Takes what it finds of its fields.
   virtual void load(const SavedState& /*start*/) {}
+  // Likewise from a guess, which must not decide what the equations leave free.
+  virtual void take_guess(const SavedState& guess) { load(guess); }
   virtual void list_unknowns(std::vector<Unknown>& /*unknowns*/) {}
   virtual void follow_time() {}  // Evaluates the case's formulas at the properties' time.
 
@@ -86,8 +90,11 @@ class Model {
   virtual void set_viscosity(Viscosity& /*viscosity*/) {}   // Before the flow's residual.
   virtual void update_residual(std::vector<NamedValue>& /*residuals*/) {}
 
+  virtual void release_gradients() {}  // Until the next evaluation.
+
   // Whether the viscosity that it sets depends on the unknowns of any model.
   virtual bool viscosity_follows_models() const { return false; }
+  virtual bool wall_law_follows_models() const { return false; }  // Likewise, its shear.
 
   // Steps are dimensionless, and start from the state last saved.
   virtual int unknowns_per_cell() const { return 0; }
@@ -95,6 +102,7 @@ class Model {
   virtual double longest_step() const { return 1; }  // In any cell, or else the largest excursion.
   // How far a cell's unknowns have strayed from what the case would suggest, in the unit of steps.
   virtual double excursion(Index /*cell*/) const { return 0; }
+  virtual double largest_excursion() const { return 0; }  // On this rank.
   virtual void save() {}
   virtual void prepare(const StepControl& /*control*/) {}
   // Finds a step, and says how much each of its entries matters to the flow, from 0 to 1.

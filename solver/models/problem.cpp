@@ -39,6 +39,7 @@ Problem<D>::Problem(const Case& of_setup, const Mesh& mesh, double time)
   for (const PassiveScalar& scalar : setup.scalars)
     models.push_back(make_scalar(context(), scalar));
   for (const auto& model : models) model->add_terms(terms);
+  terms.provide(inputs.sources, stencil);
   for (Index cell = 0; cell < stencil.n_cells(); ++cell) {
     region_volumes_[stencil.mesh.cell_region[cell]] += mesh.cell_volume[cell];
   }
@@ -46,8 +47,9 @@ Problem<D>::Problem(const Case& of_setup, const Mesh& mesh, double time)
   for (int patch = 0; patch < size_of(stencil.mesh.patches); ++patch) {
     if (boundaries.holds_flow(patch)) controls.pressures[stencil.mesh.patches[patch].name] = 0;
   }
-  has_static_means_ = mesh.communicator().any(
-      !boundaries.faces_where([&](Index b) { return boundaries[b].has_static_mean(); }).empty());
+  static_mean_faces_ =
+      boundaries.faces_where([&](Index b) { return boundaries[b].has_static_mean(); });
+  has_static_means_ = mesh.communicator().any(!static_mean_faces_.empty());
   const std::optional<Vec3> direction = weight_direction(setup);
   const auto is_hydrostatic = [](const Boundary& entry) { return entry.is.hydrostatic; };
   if (direction && std::ranges::any_of(setup.boundaries, is_hydrostatic)) {
@@ -139,8 +141,7 @@ void Problem<D>::evaluate_terms(Dependence most) {
 
 template <int D>
 void Problem<D>::add_dynamic_pressures() {
-  const std::vector<Index> faces =
-      boundaries.faces_where([&](Index b) { return boundaries[b].has_static_mean(); });
+  const std::vector<Index>& faces = static_mean_faces_;
   std::vector<double> sums(2 * stencil.mesh.patches.size(),
                            0.0);  // Of area times u_n^2, and of area.
   for (const Index b : faces) {
@@ -193,33 +194,49 @@ void Problem<D>::evaluate() {
   for (const auto& model : models) model->update_residual(residuals);
 }
 
-// The gradients stay. A change of force then reaches the residual through the faces' jumps alone,
-// just as the matrix's pressure does, so that one step balances its hydrostatic part exactly.
+// The gradients stay. A change of force then reaches the residual through the
+// faces' jumps alone, just as the matrix's pressure does, so that one step balances its hydrostatic
+// part exactly.
 template <int D>
-void Problem<D>::reevaluate_flow() {
+void Problem<D>::reevaluate_flow(bool is_short_step) {
   const bool terms_follow = terms.depend_on(Dependence::models);
   const bool viscosity_follows = std::ranges::any_of(models, &Model::viscosity_follows_models);
+  for (const auto& model : models) {
+    if (model->wall_law_follows_models()) model->apply_wall_law(inputs.viscosity);
+  }
+  if (viscosity_follows && !terms_follow && is_short_step) {
+    const Array<double> before = inputs.viscosity.at_faces();
+    update_viscosity();
+    return flow.follow_viscosity(before);
+  }
   if (terms_follow) {
+    saved_ = inputs.state;
     for (Index cell = 0; cell < size_of(properties.pressure_shift); ++cell)
       inputs.state[cell].add_pressure(properties.pressure_shift[cell]);
     stencil.exchange(inputs.state);
     evaluate_terms();
   }
-  if (viscosity_follows) {
-    for (const auto& model : models) model->apply_wall_law(inputs.viscosity);
-    update_viscosity();
-  }
+  if (viscosity_follows) update_viscosity();
   if (terms_follow || viscosity_follows) flow.update_residual();
 }
 
 template <int D>
+void Problem<D>::release_gradients() {
+  flow.release_gradients();
+  for (const auto& model : models) model->release_gradients();
+}
+
+// The flow's state is copied only once it changes, which is after the linear solve has freed
+// memory.
+template <int D>
 void Problem<D>::save() {
-  saved_ = inputs.state;
+  saved_ = Array<State<D>>();
   for (const auto& model : models) model->save();
 }
 
 template <int D>
 void Problem<D>::move_flow(std::span<const FloatLanes4> step) {
+  if (saved_.empty()) saved_ = inputs.state;
   const Vec4 units = scales.unknowns<D>().lanes;
   for (Index cell = 0; cell < stencil.n_cells(); ++cell) {
     inputs.state[cell].lanes = saved_[cell].lanes + to_doubles(step[cell]) * units;

@@ -33,8 +33,11 @@ class Problem {
 
   // Brings everything that derives from the state up to date, and measures the residuals.
   void evaluate();
-  // After the models alone have moved: their effect on the flow's residual.
-  void reevaluate_flow();
+  // After the models alone have moved: their effect on the flow's residual. After a short step, a
+  // change in viscosity alone needs no evaluation.
+  void reevaluate_flow(bool is_short_step);
+  // Until the next evaluation, so that the linear solve can work in their memory.
+  void release_gradients();
 
   void save();
   // Sets the flow to the saved state plus a step, in the units of `scales`.
@@ -70,7 +73,8 @@ class Problem {
   void level_closed_regions();
 
   std::optional<LayerWeight> layer_weight_;
-  bool has_static_means_ = false;  // As in FaceCondition::dynamic_share, on any rank.
+  std::vector<Index> static_mean_faces_;  // As in FaceCondition::dynamic_share.
+  bool has_static_means_ = false;         // On any rank.
   Array<State<D>> saved_;
   std::vector<double> region_volumes_;
 };

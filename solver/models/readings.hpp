@@ -22,6 +22,8 @@ class Readings {
   PointValues values_at(Index cell, const Vec3& position) const;
   FaceValues face_values(Index f) const;
   std::vector<double> carried_values(Index f) const;
+  // Those of PointValues, at a displacement from a cell's centre.
+  void append_scalars(Index cell, Vec4 displacement, std::vector<double>& values) const;
 
  private:
   double pressure_of(Index cell) const {
@@ -32,7 +34,6 @@ class Readings {
     return problem_.fluid_part ? problem_.fluid_part->own_face[f] : f;
   }
   PointValues flow_at(Index cell, const Vec3& position) const;
-  void append_scalars(Index cell, Vec4 displacement, std::vector<double>& values) const;
   FaceValues interior_values(Index f) const;
   FaceValues boundary_values(Index b) const;
 

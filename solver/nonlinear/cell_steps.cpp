@@ -17,9 +17,11 @@ std::size_t place(const StepField& field, Index cell) {
 }
 
 float product(const StepField& field, Index cell, const float* a, const float* b) {
-  float sum = 0;
-  for (int k = 0; k < field.width; ++k)
-    sum += a[place(field, cell) + k] * b[place(field, cell) + k];
+  a += place(field, cell);
+  b += place(field, cell);
+  float sum = a[0] * b[0];
+  if (field.width > 1) sum += a[1] * b[1];
+  if (field.width > 2) sum += a[2] * b[2];
   return sum;
 }
 
@@ -29,9 +31,16 @@ void CellSteps::watch(std::span<const float> step, std::vector<StepField> fields
   fields_ = std::move(fields);
   const float* now = step.data();
   std::vector<double> squares;
-  for (const StepField& field : fields_) {
+  std::vector<float> peaks;
+  for (const StepField field : fields_) {
     double sum = 0;
-    for (Index cell = 0; cell < n_cells_; ++cell) sum += product(field, cell, now, now);
+    float peak = 0;
+    for (Index cell = 0; cell < n_cells_; ++cell) {
+      const float square = product(field, cell, now, now);
+      sum += square;
+      peak = square > peak ? square : peak;
+    }
+    peaks.push_back(peak);
     squares.push_back(sum);
   }
   squares.push_back(n_cells_);
@@ -46,7 +55,7 @@ void CellSteps::watch(std::span<const float> step, std::vector<StepField> fields
     const double unusual = outlier * std::sqrt(squares[k] / squares.back());
     field.bound = std::max(field.bound, unusual);
     const double least_square = std::pow(std::max(field.large, unusual), 2);
-    for (Index cell = 0; cell < n_cells_ && std::isfinite(least_square); ++cell) {
+    for (Index cell = 0; cell < n_cells_ && peaks[k] > least_square; ++cell) {
       const float square = product(field, cell, now, now);
       if (!(square > least_square)) continue;
       const float larger = std::max(square, product(field, cell, last, last));
@@ -59,7 +68,7 @@ void CellSteps::watch(std::span<const float> step, std::vector<StepField> fields
 }
 
 void CellSteps::cut(std::span<float> step) const {
-  for (const StepField& field : fields_) {
+  for (const StepField field : fields_) {
     for (Index cell = 0; cell < n_cells_; ++cell) {
       const float square = product(field, cell, step.data(), step.data());
       if (!(square > field.bound * field.bound)) continue;

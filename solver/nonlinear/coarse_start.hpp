@@ -3,14 +3,37 @@
 // cost.
 #pragma once
 
-#include "solver/models/problem.hpp"
+#include "solver/nonlinear/iteration.hpp"
 
 namespace thalweg {
 
-// Where the case suits it, solves it roughly on agglomerated cells and replaces the problem's state
-// by that flow. Returns whether it did: if that solve fails, the state stays. Adds the
-// iterations on all coarse meshes to `n_iterations`. Collective.
+// Its operations are collective.
 template <int D>
-bool start_from_coarser_mesh(Problem<D>& problem, int& n_iterations);
+class CoarseStart {
+ public:
+  // Methods that are named for comparison start as their papers do, and a given flow is kept.
+  static bool suits(const Problem<D>& problem);
+
+  // Solves the problem roughly on agglomerated cells, and starts the iteration from that solution;
+  // or from the potential flow, if that solve fails. Its flow must be that of `set_initial_flow`.
+  CoarseStart(Problem<D>& problem, Iteration<D>& iteration);
+
+  int n_iterations() const { return n_iterations_; }  // On all coarse meshes.
+
+  // After each step. A coarse mesh may have led to another kind of flow, such as a stalled wing,
+  // and the iteration then starts anew from the potential flow. Returns whether that is still to
+  // decide.
+  bool review();
+
+ private:
+  Problem<D>& problem_;
+  Iteration<D>& iteration_;
+  int n_iterations_ = 0;
+  Controls first_controls_;
+  std::vector<Array<double>> first_unknowns_;  // Of the models.
+};
+
+extern template class CoarseStart<2>;
+extern template class CoarseStart<3>;
 
 }  // namespace thalweg

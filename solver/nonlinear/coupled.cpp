@@ -50,9 +50,10 @@ class Coupled final : public FlowMethod<D> {
         matrix_(flow, scales, couplings_for(settings)),
         solver_(make_linear_solver<D>({matrix_, flow, scales, settings})),
         weights_(matrix_.blocks().vector_size(), 1.0F),
-        right_side_(weights_.size()),
         weighted_matrix_(matrix_.blocks(), weights_),
-        weighted_inverse_(*solver_.preconditioner, weights_) {}
+        weighted_inverse_(*solver_.preconditioner, weights_) {
+    if (solver_.loose_gmres != nullptr) solver_.loose_gmres->work_in_place(weights_);
+  }
 
   void prepare(const StepControl& control) override {
     matrix_.assemble(options_for(control));
@@ -61,6 +62,7 @@ class Coupled final : public FlowMethod<D> {
     for (Index cell = 0; cell < size_of(diagonals_); ++cell) diagonals_[cell] = diagonal_of(cell);
     const ScopedTimer timer("preconditioner set-up");
     set_weights();
+    if (settings_.has_multigrid()) matrix_.release_diagonals();
     if (control.renews_aggregates) return solver_.preconditioner->rebuild();
     solver_.preconditioner->update();
   }
@@ -77,23 +79,33 @@ class Coupled final : public FlowMethod<D> {
   // What the case says of the multigrid stands.
   void set_effort(const LinearEffort& effort) override {
     rule_ = effort.rule;
+    if (solver_.loose_gmres != nullptr && !settings_.linear.restart)
+      solver_.loose_gmres->set_restart(effort.restart);
     if (solver_.multigrid == nullptr) return;
     if (!settings_.amg.cycle && is_flexible(settings_.krylov))
       solver_.multigrid->set_cycle(effort.has_k_cycle ? Cycle::k : Cycle::w);
     if (!settings_.amg.sweeps) solver_.multigrid->set_pre_sweeps(effort.smooths_twice ? 1 : 0);
   }
 
-  KrylovResult correct(const Array<Balance<D>>& residual, std::span<FloatLanes4> step) override {
+  KrylovResult correct(Array<Balance<D>> residual, std::span<FloatLanes4> step) override {
     const ScopedTimer timer("linear solve");
     const Vec4 units = -scales_.equations<D>(flow_.density).lanes;
-    const auto right_side = as_points<4>(std::span(right_side_));
-    const auto weights = as_points<4>(std::span(weights_));
-    for (std::size_t cell = 0; cell < step.size(); ++cell) {
-      right_side[cell] = to_floats(residual[cell].lanes * units) * weights[cell];
+    for (Index cell = 0; cell < size_of(step); ++cell)
+      step[cell] = to_floats(residual[cell].lanes * units);
+    residual = Array<Balance<D>>();
+    Communicator& communicator = flow_.stencil.communicator();
+    const std::span solution(reinterpret_cast<float*>(step.data()), weights_.size());
+    if (solver_.loose_gmres != nullptr) {
+      const KrylovResult result =
+          solver_.loose_gmres->solve(communicator, matrix_.blocks(), *solver_.preconditioner,
+                                     solution, solution, stopping_rule());
+      solver_.loose_gmres->release();
+      return result;
     }
-    const std::span solution(reinterpret_cast<float*>(step.data()), right_side_.size());
-    return solver_.krylov->solve(flow_.stencil.communicator(), weighted_matrix_, weighted_inverse_,
-                                 right_side_, solution, stopping_rule());
+    Array<float> right_side(solution.size());
+    std::ranges::transform(solution, weights_, right_side.begin(), std::multiplies());
+    return solver_.krylov->solve(communicator, weighted_matrix_, weighted_inverse_, right_side,
+                                 solution, stopping_rule());
   }
 
  private:
@@ -101,7 +113,7 @@ class Coupled final : public FlowMethod<D> {
     return flow_.diagonal_per_volume(cell) + flow_.inputs.sources.drag_size(cell);
   }
 
-  // 1 / sqrt(diagonal)
+  // 1 / sqrt(diagonal), or its square for the norm of the loose GMRES.
   void set_weights() {
     const Sources& sources = flow_.inputs.sources;
     for (Index cell = 0; cell < flow_.stencil.n_cells(); ++cell) {
@@ -115,6 +127,8 @@ class Coupled final : public FlowMethod<D> {
       weights_[4 * cell + D] = static_cast<float>(settings_.linear.continuity_scale) /
                                std::sqrt(matrix_.pressure_diagonal(cell));
     }
+    if (solver_.loose_gmres == nullptr) return;
+    for (float& weight : weights_) weight *= weight;
   }
 
   StoppingRule stopping_rule() const {
@@ -150,7 +164,6 @@ class Coupled final : public FlowMethod<D> {
   StoppingRule rule_ = LinearEffort().rule;
   Array<float> diagonals_;  // When the matrix was assembled.
   Array<float> weights_;
-  Array<float> right_side_;
   RowWeights::Matrix weighted_matrix_;
   RowWeights::Inverse weighted_inverse_;
 };

@@ -33,11 +33,7 @@ Extents measure_extents(const Problem<D>& problem) {
     pressure = std::max(pressure, std::abs(problem.inputs.state[cell].pressure()));
   std::vector<double> most{problem.flow.largest_speed() / problem.scales.speed,
                            pressure / problem.scales.pressure};
-  for (const auto& model : problem.models) {
-    double& excursion = most.emplace_back(0);
-    for (Index cell = 0; cell < n_cells; ++cell)
-      excursion = std::max(excursion, model->excursion(cell));
-  }
+  for (const auto& model : problem.models) most.push_back(model->largest_excursion());
   problem.stencil.communicator().reduce(most, Reduction::max);
   return {most[0], most[1], {most.begin() + 2, most.end()}};
 }

@@ -203,7 +203,7 @@ void FlowDrive<D>::prepare(FlowMethod<D>& method) {
     for (Index cell = size_of(residual); cell < mesh.n_cells; ++cell)
       residual.push_back(Balance<D>::of(-mesh.cell_volume[cell] * control.unit_force, 0));
     control.response.resize(mesh.n_cells);
-    method.correct(residual, control.response);
+    method.correct(std::move(residual), control.response);
     for (Index cell = 0; cell < size_of(control.potential); ++cell)
       control.response[cell][D] += control.potential[cell];
     control.response_flows = flows_of(control.response);

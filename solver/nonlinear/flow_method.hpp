@@ -14,6 +14,7 @@ struct LinearEffort {
   StoppingRule rule{0.3, 3};
   bool has_k_cycle = false;
   bool smooths_twice = false;  // Before the coarse correction as well as after it.
+  int restart = 4;             // Of GMRES.
 };
 
 // An approximate inverse of the flow's equations (Engleder 2016, equations 25 to 30).
@@ -27,8 +28,9 @@ class FlowMethod {
   // Whether the coefficients have since grown so much that a step would overshoot.
   virtual bool is_outdated() const { return true; }
   virtual void set_effort(const LinearEffort& /*effort*/) {}
-  // Finds the step, in the units of `Scales`, that about removes a residual.
-  virtual KrylovResult correct(const Array<Balance<D>>& residual, std::span<FloatLanes4> step) = 0;
+  // Finds the step, in the units of `Scales`, that about removes a residual. It takes the residual,
+  // so as to work in its memory.
+  virtual KrylovResult correct(Array<Balance<D>> residual, std::span<FloatLanes4> step) = 0;
 };
 
 template <int D>

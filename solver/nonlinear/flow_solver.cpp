@@ -23,6 +23,11 @@ class Solver final : public FlowSolver {
   Solver(const Case& setup, const Mesh& mesh, const SavedState& start, const MovingMesh* moving)
       : setup_(setup), stage_(std::make_unique<Stage<D>>(setup, mesh)) {
     set_initial_flow(problem());
+    starts_coarsely_ =
+        start.cell_arrays.empty() && iteration_limit(setup) > 0 && CoarseStart<D>::suits(problem());
+    // Steps in time take their aggregates from the first field, also after a restart.
+    if (!starts_coarsely_ && (setup.time || find_array(start.cell_arrays, "velocity") == nullptr))
+      add_potential_flow(problem());
     problem().initialize_models();
     stage_->iteration.emplace(problem());
     stage_->iteration->start();
@@ -110,8 +115,7 @@ class Solver final : public FlowSolver {
   }
 
   void restore(const SavedState& start) {
-    is_fresh_ = start.cell_arrays.empty();
-    if (is_fresh_) return;
+    if (start.cell_arrays.empty()) return;
     progress_.iterations = static_cast<int>(start.number("iterations").value_or(0));
     progress_.linear_iterations =
         static_cast<GlobalIndex>(start.number("linear_iterations").value_or(0));
@@ -128,11 +132,15 @@ class Solver final : public FlowSolver {
   }
 
   void advance() {
-    if (!stage_->iteration) stage_->iteration.emplace(problem()).start();
-    if (std::exchange(is_fresh_, false) &&
-        start_from_coarser_mesh(problem(), progress_.coarse_iterations))
-      stage_->iteration->start(Start::near);
+    if (!stage_->iteration) {
+      coarse_start_.reset();
+      stage_->iteration.emplace(problem()).start();
+    }
+    if (std::exchange(starts_coarsely_, false))
+      progress_.coarse_iterations =
+          coarse_start_.emplace(problem(), *stage_->iteration).n_iterations();
     const StepOutcome step = stage_->iteration->advance();
+    if (coarse_start_ && !coarse_start_->review()) coarse_start_.reset();
     progress_.linear_iterations += step.linear_iterations;
     progress_.step_size = step.size;
     progress_.inverse_courant = step.inverse_courant;
@@ -193,9 +201,10 @@ class Solver final : public FlowSolver {
   const Case& setup_;
   std::unique_ptr<Stage<D>> stage_;
   std::optional<TimeMarch<D>> march_;
+  std::optional<CoarseStart<D>> coarse_start_;  // While it is on trial.
   Progress progress_;
   double reference_speed_ = 0;
-  bool is_fresh_ = true;  // Neither iterated nor loaded.
+  bool starts_coarsely_ = false;  // In the first iteration, which is still to come.
   bool has_disturbed_ = false;
   bool has_reported_slow_step_ = false;
   std::vector<std::string> warnings_;

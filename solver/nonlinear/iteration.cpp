@@ -43,7 +43,7 @@ int Iteration<D>::take_stokes_step() {
   const double convects = std::exchange(problem_.inputs.convects, 0);
   problem_.flow.update_residual();
   method_->prepare({.renews_aggregates = true});
-  const KrylovResult solve = method_->correct(problem_.flow.residuals(), flow_step());
+  const KrylovResult solve = method_->correct(problem_.flow.take_residuals(), flow_step());
   problem_.inputs.convects = convects;
   problem_.move_flow(flow_step());
   start();
@@ -81,7 +81,7 @@ StepOutcome Iteration<D>::advance() {
   if (anderson_) {
     if (!policy_.accelerates()) anderson_->clear();
     const ScopedTimer timer("acceleration");
-    anderson_->accelerate(step_, weights_);
+    anderson_->accelerate(step_, policy_.history_depth(), weights_);
   }
   cell_steps_.cut(step_);
   move();
@@ -89,7 +89,7 @@ StepOutcome Iteration<D>::advance() {
   const StepRecord record = record_step(proposed, solve);
   const Verdict verdict = policy_.judge(record);
   if (verdict == Verdict::accept) {
-    if (anderson_) anderson_->record(step_, policy_.history_depth());
+    if (anderson_) anderson_->record(step_);
     return {solve.iterations, record.taken, control.inverse_courant};
   }
   if (verdict == Verdict::diverged) failure_ = describe_failure(problem_, extents_);
@@ -136,6 +136,7 @@ std::span<float> Iteration<D>::model_part(Array<float>& vector, std::size_t mode
 template <int D>
 KrylovResult Iteration<D>::find_step(StepControl control) {
   control.damping = cell_steps_.damping();
+  control.keeps_coarse_levels &= keeps_matrix();
   const std::size_t n_flow = step_.size() - weights_.size();
   for (std::size_t k = 0; k < problem_.models.size(); ++k) {
     Model& model = *problem_.models[k];
@@ -143,7 +144,8 @@ KrylovResult Iteration<D>::find_step(StepControl control) {
     model.correct(model_part(step_, k, n_flow), model_part(weights_, k, 0));
     model.move(model_part(step_, k, n_flow));
   }
-  if (!problem_.models.empty()) problem_.reevaluate_flow();
+  if (!problem_.models.empty()) problem_.reevaluate_flow(policy_.takes_short_steps());
+  problem_.release_gradients();
   method_->set_effort(policy_.effort());
   if (!keeps_matrix() || policy_.wants_new_matrix() || method_->is_outdated()) {
     if (anderson_ && policy_.changes_course()) anderson_->clear();
@@ -153,7 +155,7 @@ KrylovResult Iteration<D>::find_step(StepControl control) {
     policy_.note_new_matrix();
     if (drive_) drive_->prepare(*method_);
   }
-  const KrylovResult result = method_->correct(problem_.flow.residuals(), flow_step());
+  const KrylovResult result = method_->correct(problem_.flow.take_residuals(), flow_step());
   if (drive_) drive_->complete(flow_step(), std::span(step_).last(drive_->n_unknowns()));
   return result;
 }
@@ -185,8 +187,11 @@ Standing Iteration<D>::standing() const {
   const double n_equations = size_of(problem_.residuals);
   return {sum / n_equations,
           extents_.speed < runaway_speed ? size : std::numeric_limits<double>::infinity(),
-          extents_.largest(), problem_.flow.mean_speed() / problem_.scales.speed,
-          problem_.flow.continuity().relative() / n_equations};
+          extents_.largest(),
+          problem_.flow.mean_speed() / problem_.scales.speed,
+          problem_.flow.continuity().relative() / n_equations,
+          std::max(problem_.residuals[0].value, problem_.residuals[1].value) /
+              largest(problem_.residuals)};
 }
 
 // The sums of squares of the velocity's step, and of the models' weighted steps.
@@ -200,6 +205,7 @@ std::array<double, 2> Iteration<D>::step_squares() {
     if (cell % 256 == 0) velocity += to_doubles(std::exchange(run, FloatLanes4{}));
   }
   double others = 0;
+#pragma omp simd reduction(+ : others)
   for (std::size_t k = 0; k < weights_.size(); ++k) {
     const double weighted = weights_[k] * step_[4 * step.size() + k];
     others += weighted * weighted;

@@ -43,6 +43,9 @@ class Iteration {
   StepOutcome advance();
   // Brings the problem's residuals up to date, with that of a prescribed flow.
   void evaluate();
+  // Whether a start that was taken to be near has proved not to be, and may still do so.
+  bool has_false_start() const { return policy_.has_false_start(); }
+  bool is_on_trial() const { return policy_.is_on_trial(); }
   // Null until no step can be found.
   const Failure* failure() const { return failure_ ? &*failure_ : nullptr; }
 

@@ -21,7 +21,10 @@ Policy::Policy(Start start, const Standing& first)
       is_near_(start == Start::time_step),
       effort_(start == Start::near ? 1 : 0),
       n_plain_steps_(start == Start::disturbed ? numbers.n_growing_steps : 0),
+      is_approaching_(start == Start::near),
+      is_on_trial_(start == Start::near),
       lifetime_(start == Start::near ? numbers.first_lifetime : numbers.matrix_lifetime),
+      travelled_(start == Start::near ? 1 : 0),
       aggregates_due_at_(start == Start::time_step ? infinity : 0),
       speed_(first.speed),
       is_disturbed_(start == Start::disturbed),
@@ -29,6 +32,7 @@ Policy::Policy(Start start, const Standing& first)
       least_residual_(first.residual),
       best_(first) {
   recent_sizes_.fill(first.size);
+  recent_lengths_.fill(infinity);
 }
 
 // The first steps may raise the residual, since a field at rest meets most of its equations. So may
@@ -45,9 +49,11 @@ Verdict Policy::judge(const StepRecord& step) {
   ++matrix_.age;
   matrix_.drift += step.taken;
   travelled_ += step.taken;
-  is_near_ = std::max(step.taken, step.proposed) < numbers.newton_length * (is_near_ ? 3 : 1);
+  flow_share_ = now.flow_share;
 
   const double left = now.residual / std::exchange(residual_, now.residual);
+  is_near_ = std::max(step.taken, step.proposed) < newton_length_ * (is_near_ ? 3 : 1);
+  follow_approach(step.proposed);
   if (left > numbers.slow) follow_slow_step(step);
   follow_acceleration(step, left);
   follow_linear_solve(step.solve);
@@ -58,12 +64,16 @@ Verdict Policy::judge(const StepRecord& step) {
 
 LinearEffort Policy::effort() const {
   LinearEffort effort = numbers.efforts[effort_];
+  if (effort_ == 1 && flow_share_ < numbers.ahead && n_slow_steps_ <= numbers.most_slow_steps)
+    effort.rule.tolerance = numbers.efforts[0].rule.tolerance;
   if (n_lengthened_steps_ > 1) effort.rule.tolerance = numbers.tight_tolerance;
+  if (!may_restart_) effort.restart = effort.rule.max_iterations;
   return effort;
 }
 
 // First an old matrix is blamed, then its Newton terms, then the length of the step.
 Verdict Policy::reject() {
+  has_false_start_ = is_on_trial_ && n_rejections_ > 1;
   if (matrix_.age == 0 && (!matrix_.has_newton_terms || n_rejections_ > 0)) shorten_steps(infinity);
   if (matrix_.age == 0) is_near_ = false;
   matrix_.is_stale = true;
@@ -82,6 +92,15 @@ void Policy::lengthen_creeping_steps() {
   inverse_courant_ *= numbers.decay;
   least_residual_step_ = n_steps_;
   if (numbers.rise * inverse_courant_ < matrix_.inverse_courant) matrix_.is_stale = true;
+}
+
+// Acceleration would hold back the long steps in which a wake or a boundary layer takes its shape.
+void Policy::follow_approach(double length) {
+  is_approaching_ &= length > numbers.long_step && length < numbers.shrinking * recent_lengths_[0];
+  has_false_start_ =
+      is_on_trial_ && length > numbers.long_step && length > numbers.shrinking * recent_lengths_[2];
+  is_on_trial_ &= n_steps_ < numbers.n_trial_steps && length > numbers.newton_length;
+  recent_lengths_ = {length, recent_lengths_[0], recent_lengths_[1]};
 }
 
 // Acceleration that lengthens slow steps shows errors which the linear residual hides.
@@ -105,10 +124,18 @@ void Policy::follow_acceleration(const StepRecord& step, double left) {
 }
 
 void Policy::follow_linear_solve(const KrylovResult& solve) {
-  const bool is_met = solve.outcome == KrylovOutcome::converged;
-  n_poor_solves_ = is_met || solve.residual < numbers.poor_solve ? 0 : n_poor_solves_ + 1;
+  const bool is_poor =
+      solve.outcome != KrylovOutcome::converged && !(solve.residual < numbers.poor_solve);
+  n_poor_solves_ = is_poor ? n_poor_solves_ + 1 : 0;
   if (n_poor_solves_ >= numbers.most_poor_solves) effort_ = size_of(numbers.efforts) - 1;
-  if (is_met) return;
+  if (!is_poor) return;
+  const bool may_wait = matrix_.has_newton_terms && newton_length_ > numbers.cautious_newton_length;
+  if (effort_ > 0 && may_wait && solve.residual > numbers.newton_failure) {
+    newton_length_ = numbers.cautious_newton_length;
+    is_near_ = false;
+    return;
+  }
+  may_restart_ &= effort_ == 0;
   if (effort_ > 0 && solve.residual < numbers.failed_solve) return;
   if (effort_ > 0 && matrix_.has_newton_terms) {
     if (inverse_courant_ < numbers.newton_inverse_courant)
@@ -120,6 +147,11 @@ void Policy::follow_linear_solve(const KrylovResult& solve) {
   } else {
     shorten_steps(numbers.most_inverse_courant);
     if (aggregates_due_at_ < infinity) aggregates_due_at_ = 0;
+    // A smoother that amplifies some errors does so more with every sweep.
+    if (solve.residual > numbers.stagnant_solve) {
+      --effort_;
+      n_poor_solves_ = 0;
+    }
   }
 }
 
@@ -158,7 +190,8 @@ StepControl Policy::control(double crossing_time) const {
   return {.inverse_courant = inverse_courant,
           .inverse_time = inverse_courant * numbers.crossings / crossing_time,
           .newton_share = wants_newton_terms() ? newton_share_ : 0,
-          .renews_aggregates = wants_new_aggregates()};
+          .renews_aggregates = wants_new_aggregates(),
+          .keeps_coarse_levels = n_steps_ > 0 && !wants_new_matrix()};
 }
 
 bool Policy::wants_new_matrix() const {
@@ -175,7 +208,7 @@ bool Policy::changes_course() const {
 // Aggregates are chosen anew whenever the field has travelled twice as far as before.
 void Policy::note_new_matrix() {
   if (wants_new_aggregates()) aggregates_due_at_ = 2 * travelled_ + 1;
-  if (matrix_.age >= lifetime_) lifetime_ = numbers.matrix_lifetime;
+  if (has_made_matrix_) lifetime_ = std::min(2 * lifetime_, numbers.matrix_lifetime);
   matrix_ = {control(1).inverse_courant, wants_newton_terms(), false};
   has_made_matrix_ = true;
 }

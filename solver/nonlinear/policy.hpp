@@ -34,26 +34,37 @@ struct PolicyNumbers {
   double runaway = 30;       // Growth of a field without progress, which is divergence,
   double bulk_runaway = 5;   // and of the mean speed.
 
+  // After a start from a coarser mesh, steps are plain while they are long and shrink. That start
+  // was false if, among the first steps, a long one has not shrunk in three.
+  double long_step = 0.18;
+  double shrinking = 0.95;
+  int n_trial_steps = 10;
+
   // The matrix.
-  double newton_length = 0.12;  // Shorter steps take Newton terms.
-  double matrix_drift = 0.4;    // It is renewed when the field has moved so far,
-  int matrix_lifetime = 20;     // or after so many steps;
-  int first_lifetime = 5;       // once sooner, if it was made from a coarser mesh's field.
+  double newton_length = 0.12;           // Shorter steps take Newton terms; but only these
+  double cautious_newton_length = 0.01;  // once a linear solve with them has left so much.
+  double newton_failure = 0.2;
+  double matrix_drift = 0.4;  // It is renewed when the field has moved so far,
+  int matrix_lifetime = 20;   // or after so many steps;
+  int first_lifetime = 4;     // after a start from a coarser mesh, at first sooner.
 
   // The linear solver climbs these when it misses its tolerance; the first, also on slow steps
   // and after a start from a coarser mesh.
   std::array<LinearEffort, 3> efforts{
-      {{{0.3, 3}, false, false}, {{0.1, 8}, true, false}, {{0.1, 20}, true, true}}};
+      {{{0.3, 3}, false, false}, {{0.1, 8}, true, false}, {{0.1, 20}, true, true, 8}}};
   int most_slow_steps = 5;
-  double failed_solve = 0.5;  // Of the residual, left by it.
-  double poor_solve = 0.1;    // So many in a row that leave more count as a failure, too.
+  double ahead =
+      0.5;  // Until then, a flow with this share of a model's residual is solved loosely.
+  double failed_solve = 0.5;     // Of the residual, left by it.
+  double stagnant_solve = 0.95;  // On the last rung, this leads back down.
+  double poor_solve = 0.1;       // So many in a row that leave more count as a failure, too.
   int most_poor_solves = 5;
   double lengthened = 1.2;        // Once acceleration has twice lengthened a slow step so much,
   double tight_tolerance = 0.02;  // the tolerance is this.
 
   // Anderson's history deepens with every slow step.
   int least_depth = 4;
-  int most_depth = 20;
+  int most_depth = 12;
   double held_back = 0.2;  // If so little of a step is left, without gain, plain steps follow.
   double least_held_back = 0.05;
   int n_plain_steps = 3;
@@ -63,11 +74,12 @@ struct PolicyNumbers {
 
 // A state, as the policy sees it.
 struct Standing {
-  double residual = 1;  // The mean of the relative residuals.
-  double size = 0;      // The flow's absolute residual; not finite if the state has broken down.
-  double extent = 1;    // The largest velocity or scalar, in its unit.
-  double speed = 1;     // The root mean square, likewise.
-  double leak = 0;      // Continuity's part of `residual`, which no pseudo-time step holds back.
+  double residual = 1;    // The mean of the relative residuals.
+  double size = 0;        // The flow's absolute residual; not finite if the state has broken down.
+  double extent = 1;      // The largest velocity or scalar, in its unit.
+  double speed = 1;       // The root mean square, likewise.
+  double leak = 0;        // Continuity's part of `residual`, which no pseudo-time step holds back.
+  double flow_share = 1;  // The flow's larger relative residual, over the largest of all.
 };
 
 struct StepRecord {
@@ -99,7 +111,11 @@ class Policy {
   StepControl control(double crossing_time) const;
   LinearEffort effort() const;
   int history_depth() const { return depth_; }
-  bool accelerates() const { return n_plain_steps_ == 0; }
+  bool accelerates() const { return n_plain_steps_ == 0 && !is_approaching_; }
+
+  bool takes_short_steps() const { return is_near_ || recent_lengths_[0] < numbers.newton_length; }
+  bool is_on_trial() const { return is_on_trial_; }
+  bool has_false_start() const { return has_false_start_; }
 
   bool wants_new_matrix() const;
   // Whether that matrix will differ so much from the last that old steps say nothing about it.
@@ -121,6 +137,7 @@ class Policy {
   Verdict reject();
   void shorten_steps(double most_inverse_courant);
   void lengthen_creeping_steps();
+  void follow_approach(double length);
   void follow_slow_step(const StepRecord& step);
   void follow_acceleration(const StepRecord& step, double left);
   void follow_linear_solve(const KrylovResult& solve);
@@ -131,15 +148,22 @@ class Policy {
 
   double inverse_courant_;
   bool is_near_;
+  double newton_length_ = numbers.newton_length;
   double newton_share_ = 1;
   int effort_;
+  bool may_restart_ = true;  // GMRES, which saves memory but can make it stagnate.
   int depth_ = numbers.least_depth;
-  int n_plain_steps_;  // Still to be taken.
+  int n_plain_steps_;    // Still to be taken.
+  bool is_approaching_;  // With plain steps.
+  bool is_on_trial_;
+  bool has_false_start_ = false;
+  std::array<double, 3> recent_lengths_;  // The latest first.
+  double flow_share_ = 1;
   double held_back_ = numbers.held_back;
   Matrix matrix_;
   bool has_made_matrix_ = false;
   int lifetime_;
-  double travelled_ = 0;  // The sum of all steps' lengths.
+  double travelled_;  // The sum of all steps' lengths, with one for those on coarser meshes.
   double aggregates_due_at_;
 
   int n_steps_ = 0;

@@ -55,7 +55,7 @@ class Segregated final : public FlowMethod<D> {
     pressure_.assemble(control.renews_aggregates);
   }
 
-  KrylovResult correct(const Array<Balance<D>>& residual, std::span<FloatLanes4> step) override {
+  KrylovResult correct(Array<Balance<D>> residual, std::span<FloatLanes4> step) override {
     n_iterations_ = 0;
     push_.assign(change_.size(), Vec4{});
     std::ranges::fill(step, FloatLanes4{});

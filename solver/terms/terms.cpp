@@ -70,12 +70,16 @@ bool Terms::depend_on(Dependence dependence) const {
       entries_, [&](const Entry& entry) { return entry.term->traits().dependence >= dependence; });
 }
 
+void Terms::provide(Sources& sources, const Stencil& stencil) const {
+  for (const Entry& entry : entries_) sources.provide(entry.term->traits().action, stencil);
+}
+
 void Terms::evaluate(Sources& sources, TermInputs inputs, Dependence most) {
   if (evaluated_at_ == inputs.time && !depend_on(Dependence::flow)) return;
   evaluated_at_.reset();
+  provide(sources, inputs.stencil);
   sources.clear();
   for (const auto& [term, zone] : entries_) {
-    sources.provide(term->traits().action, inputs.stencil);
     inputs.zone = zone;
     if (term->traits().dependence <= most) term->add_to(sources, inputs);
   }

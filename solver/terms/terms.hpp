@@ -21,6 +21,8 @@ class Terms {
   bool depend_on(Dependence dependence) const;
   // Fills `sources` from the terms that depend on no more than `most`.
   void evaluate(Sources& sources, TermInputs inputs, Dependence most = Dependence::models);
+  // Makes room for their actions.
+  void provide(Sources& sources, const Stencil& stencil) const;
 
  private:
   struct Entry {

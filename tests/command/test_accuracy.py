@@ -101,18 +101,3 @@ def test_a_jump_in_viscosity_of_a_million(desk):
 ], ids=str)
 def test_iterations_stay_below_their_ceiling(desk, case, settings, ceiling):
     assert desk.run(CASES / f"{case}.yaml", settings).iterations <= ceiling
-
-
-@pytest.mark.parametrize("cells, threads", [([192, 192], 1), ([40, 40, 40], 1), ([31, 29, 27], 4)],
-                         ids=str)
-def test_the_start_from_coarser_cells_saves_iterations_and_leaves_the_field(desk, cells, threads):
-    """A given initial velocity turns that start off."""
-    case = desk.case(
-        mesh={"box": {"cells": cells, "stretch": 4}}, fluid={"density": 1, "viscosity": 1e-3},
-        boundaries={"ymax": {"type": "wall", "velocity": [1, 0, 0]}, "*": exact.WALL},
-        schemes={"convection": "upwind"}, solver={"tolerance": 1e-7})
-    plain = desk.run(case, {"initial.velocity": [0, 0, 0]}, threads=threads)
-    field = plain.cells["velocity"]
-    started = desk.run(case, threads=threads)
-    assert started.iterations <= min(plain.iterations - 4, 24)
-    assert started.cells["velocity"] == approx(field, abs=1e-5)

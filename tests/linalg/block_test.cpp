@@ -68,6 +68,23 @@ TEST_CASE("packed couplings keep eight bits, and each row's sum") {
   }));
 }
 
+// With s = (1, 2, 3), k = -4, c = (5, 6, 7), a = 8 and x = (1, -1, 2, 3), the flux is t = -7, and
+// the rows c t + s p - a u are (-35 + 3 - 8, -42 + 6 + 8, -49 + 9 - 16).
+TEST_CASE("a factored coupling acts as its block does") {
+  Communicator ranks;
+  const std::vector<Entry> entries{{0, 1}, {1, 0}};
+  Array<Index> slots;
+  BlockMatrix<4> a(std::make_shared<Pattern>(ranks, 2, std::span<Address>(), entries, slots),
+                   Couplings::factored);
+  a.factored(slots[0]).add(Point<4>{1, 2, 3, -4}, Point<4>{5, 6, 7, 8});
+  const Array<float> x{0, 0, 0, 0, 1, -1, 2, 3};
+  Array<float> y(8);
+  a.apply(x, y);
+  CHECK(y == Array<float>{-40, -28, -56, -7, 0, 0, 0, 0});
+  const Point<4> by_block = a.at(slots[0]) * Point<4>{1, -1, 2, 3};
+  for (int k = 0; k < 4; ++k) CHECK(float{by_block[k]} == y[k]);
+}
+
 TEST_CASE("a last unknown that acts through differences loses nothing to its level") {
   Communicator ranks;
   const std::vector<Entry> entries{{0, 1}, {1, 0}, {1, 2}, {2, 1}};
@@ -84,6 +101,31 @@ TEST_CASE("a last unknown that acts through differences loses nothing to its lev
 }
 
 TEST_SUITE("parallel") {
+  TEST_CASE("GMRES in place meets its tolerance in the weighted norm, over restarts") {
+    test::on_ranks(2, [](Communicator& ranks) {
+      auto a = test::grid_matrix<2>(ranks, 12, 1, 2, 2);
+      const Array<float> b = test::random_vector(a, 2);
+      Array<float> x = b, product = b, weights = b;
+      for (std::size_t i = 0; i < b.size(); ++i) weights[i] = i % 2 == 0 ? 1 : 9;
+      BlockIlu<2> ilu(a);
+      ilu.update();
+      Gmres<float> gmres(2);
+      gmres.work_in_place(weights);
+      const KrylovResult result = gmres.solve(ranks, a, ilu, x, x, {1e-3, 100});
+      a.apply(x, product);
+      std::array<double, 2> squares{};
+      for (std::size_t i = 0; i < b.size(); ++i) {
+        squares[0] += weights[i] * std::pow(b[i] - product[i], 2);
+        squares[1] += weights[i] * b[i] * b[i];
+      }
+      ranks.sum(squares);
+      CHECK(result.outcome == KrylovOutcome::converged);
+      CHECK(result.iterations > 2);
+      CHECK(std::sqrt(squares[0] / squares[1]) ==
+            doctest::Approx(result.residual).scale(0).epsilon(0.01));
+    });
+  }
+
   TEST_CASE("Krylov methods recover a known solution") {
     test::on_ranks(2, [](Communicator& ranks) {
       const auto error_of = [&](KrylovMethod<float>&& method, float wind) {

@@ -43,6 +43,27 @@ void check_agglomerate(Communicator& ranks, int dimension, Cells cells) {
 }  // namespace
 
 TEST_SUITE("parallel") {
+  TEST_CASE("across a periodic pair, a group sees its neighbour one period away") {
+    test::on_ranks(2, [](Communicator& ranks) {
+      const Mesh fine = distribute(test::unit_mesh({.n = 6}), {{"xmin", "xmax"}}, ranks);
+      Array<Index> group(fine.n_cells);
+      for (Index cell = 0; cell < fine.n_cells; ++cell) group[cell] = cell / 4;
+      const Mesh mesh = agglomerate(fine, group, (fine.n_cells + 3) / 4);
+      Array<Vec3> sources = mesh.cell_centre;
+      mesh.halo.exchange(sources);
+      for (const Seam& seam : mesh.seams) {
+        double area = 0;
+        for (const Index f : seam.faces) {
+          area += norm(mesh.face_area[f]);
+          const Index ghost = mesh.neighbour[f];
+          CHECK(norm(mesh.cell_centre[ghost] + seam.translation - sources[ghost]) < 1e-14);
+        }
+        CHECK(ranks.sum(area) == Approx(1));
+      }
+      CHECK(mesh.seams.size() == 2);
+    });
+  }
+
   TEST_CASE("agglomerated cells are closed, and fill the domain") {
     test::on_ranks(2, [](Communicator& ranks) {
       for (const int dimension : {2, 3}) {

@@ -18,7 +18,7 @@ namespace {
 
 template <class Exact>
 double distance_error(const Mesh& mesh, const std::vector<int>& walls, Exact exact) {
-  const Array<double> distance = wall_distance(mesh, walls);
+  const Array<double> distance = find_nearest_walls(mesh, walls).distances;
   double error = 0;
   for (Index cell = 0; cell < mesh.n_cells; ++cell) {
     error += std::abs(distance[cell] - exact(mesh.cell_centre[cell]));
@@ -43,7 +43,8 @@ TEST_SUITE("parallel") {
           const Mesh mesh = distribute(whole, {}, ranks);
           CHECK(distance_error(mesh, {0, 3},
                                [](const Vec3& x) { return std::min(x[0], 1 - x[1]); }) < 1e-12);
-          for (const double distance : wall_distance(mesh, {})) CHECK(std::isinf(distance));
+          for (const double distance : find_nearest_walls(mesh, {}).distances)
+            CHECK(std::isinf(distance));
         });
       }
     }
@@ -67,7 +68,7 @@ TEST_SUITE("parallel") {
     split_off_wall(whole, 0);
     test::on_ranks(2, [&](Communicator& ranks) {
       const Mesh mesh = distribute(whole, {{"ymin", "ymax"}}, ranks);
-      const Array<double> distance = wall_distance(mesh, {0});
+      const Array<double> distance = find_nearest_walls(mesh, {0}).distances;
       for (Index cell = 0; cell < mesh.n_cells; ++cell) {
         // Far from the wall itself, the nearest point is the end of its image, at (0, 1).
         if (mesh.cell_id[cell] / 3 != 5) continue;

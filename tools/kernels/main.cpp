@@ -52,7 +52,7 @@ Measure triad() {
   return {seconds, 3.0 * sizeof(double) * n};
 }
 
-// The product with, and one ILU solve of, a packed matrix of 4x4 blocks with the mesh's pattern.
+// The product with, and one ILU solve of, a factored matrix of 4x4 blocks with the mesh's pattern.
 std::array<Measure, 2> block_kernels(const Mesh& mesh) {
   std::vector<Entry> entries;
   for (Index face = 0; face < mesh.n_interior_faces; ++face) {
@@ -62,9 +62,10 @@ std::array<Measure, 2> block_kernels(const Mesh& mesh) {
   Array<Index> slots;
   BlockMatrix<4> matrix(std::make_shared<Pattern>(mesh.communicator(), mesh.n_cells,
                                                   std::span<const Address>(), entries, slots),
-                        Couplings::packed);
+                        Couplings::factored);
   matrix.pattern().for_each_slot([&](Index row, Index slot) {
-    matrix.add(row, slot, Block<4>::identity(slot == row ? 7 : -1));
+    if (slot == row) matrix[row] = Block<4>::identity(7);
+    if (slot != row) matrix.factored(slot).add(Point<4>{0, 0, 0, -1}, Point<4>{0, 0, 0, 1});
   });
   BlockIlu<4> ilu(matrix);
   ilu.update();
@@ -73,7 +74,7 @@ std::array<Measure, 2> block_kernels(const Mesh& mesh) {
   const double n_rows = mesh.n_cells;
   const double matrix_bytes =
       (sizeof(Block<4>) + 2 * sizeof(Index)) * n_rows +
-      (sizeof(PackedBlock) + sizeof(Index)) * static_cast<double>(entries.size());
+      (sizeof(FactoredBlock) + sizeof(Index)) * static_cast<double>(entries.size());
   // The solve reads the pivots in both of its sweeps, and rewrites its result in the second.
   return {Measure{best_seconds([&] { matrix.apply(x, y); }),
                   matrix_bytes + 2 * n_rows * sizeof(Point<4>)},
@@ -90,7 +91,7 @@ std::pair<Measure, double> residual_and_solve(const Case& setup, const Mesh& mes
   const double solve_seconds = stopwatch.seconds();
   double seconds = 0;
   for (const Timing& section : timings()) {
-    if (section.name == "gradients" || section.name == "residual") {
+    if (section.depth == 0 && (section.name == "gradients" || section.name == "residual")) {
       seconds += section.seconds / static_cast<double>(section.n_calls);
     }
   }

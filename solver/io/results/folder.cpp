@@ -39,9 +39,9 @@ void StagedFile::flush() {
 }
 
 void StagedFile::sync_when_published() {
-  syncs_ = true;
+  syncs_ = access(target_.c_str(), F_OK) == 0;  // Or else a crash has nothing to destroy.
   flush();
-  if (stream_ != nullptr) sync_file_range(fileno(stream_), 0, 0, SYNC_FILE_RANGE_WRITE);
+  if (syncs_ && stream_ != nullptr) sync_file_range(fileno(stream_), 0, 0, SYNC_FILE_RANGE_WRITE);
 }
 
 void StagedFile::close() {

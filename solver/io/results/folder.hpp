@@ -24,7 +24,8 @@ class StagedFile {
   void flush();
   // For a library that writes the file by its name.
   const std::filesystem::path& staged_path() const { return staged_; }
-  // Starts the content on its way to the disk. Publishing waits until it and its name are there.
+  // If it replaces a file, starts the content on its way to the disk. Publishing then waits until
+  // it and its name are there.
   void sync_when_published();
   // Throws a system error if anything has failed.
   void close();

@@ -112,7 +112,9 @@ std::vector<std::string> wall_warnings(const Case& setup, const Mesh& mesh,
                                        const FlowSolver& solver, const std::vector<YPlus>& walls) {
   if (!setup.turbulence) return {};
   const auto& closure = setup.turbulence.as<Closure>();
-  const Array<int> n_faces = count_faces(mesh);
+  Array<int> n_faces(mesh.n_total_cells(), 0);
+  for (const Index cell : mesh.owner) ++n_faces[cell];
+  for (const Index cell : mesh.neighbour) ++n_faces[cell];
   const std::vector<FaceZone> surfaces = boundary_surfaces(mesh);
   std::vector<std::string> warnings;
   for (const YPlus& wall : walls) {

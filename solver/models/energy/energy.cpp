@@ -84,6 +84,7 @@ class BuoyantHeat final : public HeatTransport<D> {
 
   void correct(std::span<float> step, std::span<float> weights) override {
     Base::correct(step, weights);
+    std::ranges::fill(weights, 1.0F);
     if (!context_.setup.time) balance_.complete(inertias_, this->sources_, range_.span, step);
   }
 

@@ -8,6 +8,8 @@ namespace {
 constexpr double source_margin = 4;  // Times the rise that a cell's own source gives it.
 // Of the first sweep, by the second. Or else a cycle of two would pass for a fixed point.
 constexpr double most_undone = 0.5;
+// Acceleration that fits a passive field's steps as closely as the flow's serves neither.
+constexpr float passive_weight = 0.1F;
 constexpr double lagging = 3;  // Times the flow's residual.
 
 TransportScheme scheme_for(ConvectionScheme of_flow, std::optional<ConvectionScheme> named) {
@@ -88,6 +90,18 @@ void ScalarModel<D>::load(const SavedState& start) {
   const Array<double>* values = find_array(start.cell_arrays, spec_.name);
   for (Index cell = 0; values != nullptr && cell < n_all_cells_; ++cell)
     value_in(cell) = (*values)[cell];
+}
+
+// A developing field keeps its own start, which suits its rate of development.
+template <int D>
+void ScalarModel<D>::take_guess(const SavedState& guess) {
+  if (development_) return;
+  const Array<double>& values = *find_array(guess.cell_arrays, spec_.name);
+  ScalarModel::save();
+  Array<float> step(n_all_cells_);
+  for (Index cell = 0; cell < n_all_cells_; ++cell)
+    step[cell] = static_cast<float>((values[cell] - saved_[cell]) / range_.span);
+  ScalarModel::move(step);
 }
 
 // The boundary's values on it do not depend on the eddy viscosity, which is not yet known.
@@ -173,11 +187,12 @@ void ScalarModel<D>::evaluate_residual() {
   develop();
   set_boundary(true);
   if (transport_.is_bounded()) find_bounds();
-  transport_.update_residual();
-  if (solids_) solids_->transport.update_residual();
-  for (Index cell = 0; cell < n_cells_; ++cell) transport_.residual[cell] -= sources_[cell];
+  for (Index cell = 0; cell < n_cells_; ++cell) transport_.residual[cell] = -sources_[cell];
+  transport_.add_residual();
+  if (!solids_) return;
   for (Index cell = n_cells_; cell < n_all_cells_; ++cell)
-    solids_->transport.residual[cell - n_cells_] -= sources_[cell];
+    solids_->transport.residual[cell - n_cells_] = -sources_[cell];
+  solids_->transport.add_residual();
 }
 
 template <int D>
@@ -213,7 +228,8 @@ template <int D>
 void ScalarModel<D>::correct(std::span<float> step, std::span<float> weights) {
   const double of_flow = std::max(flow_.momentum().relative(), flow_.continuity().relative());
   solve(step);
-  std::ranges::fill(weights, 1.0F);
+  const bool sets_viscosity = spec_.heat != nullptr && context_.setup.fluid.law;
+  std::ranges::fill(weights, sets_viscosity ? 1 : passive_weight);
   if (development_) return development_->complete(step, range_.span);
   if (!(imbalance_.relative() > lagging * of_flow)) return;
   ScalarModel::move(step);

@@ -19,6 +19,7 @@ class ScalarModel : public Model {
 
   void initialize() override;
   void load(const SavedState& start) override;
+  void take_guess(const SavedState& guess) override;
   void list_unknowns(std::vector<Unknown>& unknowns) override;
   void follow_time() override { conditions_.set_time(context_.properties.time); }
   void update_gradients() override;
@@ -30,6 +31,12 @@ class ScalarModel : public Model {
   }
   double excursion(Index cell) const override {
     return std::abs(transport_.value[cell] - range_.middle) / range_.span;
+  }
+  double largest_excursion() const override {
+    double most = 0;
+    for (Index cell = 0; cell < n_cells_; ++cell)
+      most = std::max(most, ScalarModel::excursion(cell));
+    return most;
   }
   void save() override;
   void prepare(const StepControl& control) override;

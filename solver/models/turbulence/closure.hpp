@@ -27,6 +27,7 @@ struct TurbulenceLevel {
 struct TurbulentPoint {
   Pair unknowns;
   double gradient_product;  // |grad(phi)|^2 of one unknown; grad(ln k) . grad(ln rate) of two.
+                            // This and `instability` are for the sources alone.
   double strain;            // sqrt(2 S_ij S_ij)
   double vorticity;         // sqrt(2 W_ij W_ij)
   double strain_cubed;      // S_ij S_jk S_ki

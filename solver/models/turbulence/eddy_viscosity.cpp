@@ -16,24 +16,32 @@ EddyViscosity<D>::EddyViscosity(const ModelContext<D>& context, const Closure& c
       fields_(closure.fields()),
       viscosity_(flow_.inputs.viscosity.typical / flow_.density),
       walls_(find_wall_cells(stencil_, flow_.boundaries)),
+      distances_(context.properties.wall_distances),
       strains_(n_cells_),
       invariants_(closure.traits().needs_invariants ? n_cells_ : 0) {
   const ClosureTraits traits = closure.traits();
-  if (traits.needs_distance)
-    distances_ = distance_to_walls(context.setup, stencil_.mesh, traits.roughness_offset);
+  if (!traits.needs_distance || stencil_.communicator().any(!distances_.empty())) return;
+  distances_ = distance_to_walls(context.setup, stencil_.mesh, traits.roughness_offset,
+                                 flow_.support.wall_layer.wall_distances());
 }
 
 // The gradients depend on these, so the eddy viscosity is that without strain.
 template <int D>
 void EddyViscosity<D>::find_eddy_shares(Array<float>& shares) const {
   shares.resize(stencil_.n_total_cells());
-  for (const Index cell : flow_.support.wall_layer.cells()) {
-    TurbulentPoint point{.distance = distances_.empty() ? 0 : distances_[cell],
-                         .viscosity = viscosity_};
-    gather_unknowns(cell, {&point, 1});
-    double eddy = 0;
-    closure_.find_eddy_viscosities({&point, 1}, &eddy);
-    shares[cell] = static_cast<float>(eddy / (eddy + viscosity_));
+  const std::vector<Index>& cells = flow_.support.wall_layer.cells();
+  Points points;
+  std::array<double, batch> eddies;
+  for (Index first = 0; first < size_of(cells); first += batch) {
+    const Index n = std::min(batch, size_of(cells) - first);
+    for (Index k = 0; k < n; ++k) {
+      const Index cell = cells[first + k];
+      points[k] = {.distance = distances_.empty() ? 0 : distances_[cell], .viscosity = viscosity_};
+      gather_unknowns(cell, {&points[k], 1});
+    }
+    closure_.find_eddy_viscosities(std::span(points).first(n), eddies.data());
+    for (Index k = 0; k < n; ++k)
+      shares[cells[first + k]] = static_cast<float>(eddies[k] / (eddies[k] + viscosity_));
   }
   stencil_.mesh.halo.exchange(shares);
 }

@@ -37,7 +37,7 @@ class EddyViscosity : public Model {
   const std::vector<FieldInfo> fields_;
   const double viscosity_;  // Kinematic, like the eddy viscosity here.
   std::vector<WallCell> walls_;
-  Array<double> distances_;  // Empty unless the closure needs them.
+  Array<double>& distances_;  // Empty unless the closure needs them.
 
  private:
   void find_eddy_shares(Array<float>& shares) const;

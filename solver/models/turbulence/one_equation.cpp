@@ -6,10 +6,7 @@ namespace thalweg {
 
 template <int D>
 OneEquation<D>::OneEquation(const ModelContext<D>& context, const Closure& closure)
-    : Base(context, closure, &units_),
-      units_(transport_.value.size()),
-      net_sources_(n_cells_),
-      derivatives_(n_cells_) {
+    : Base(context, closure, &units_), units_(transport_.value.size()), derivatives_(n_cells_) {
   system_.set_row_units(viscosity_ / context.scales.momentum_unit());
 }
 
@@ -49,15 +46,14 @@ void OneEquation<D>::update_residual(std::vector<NamedValue>& residuals) {
   double terms = 0;
   this->for_each_source([&](Index cell, const TurbulentPoint& p, const TurbulentSources& s) {
     const double mass = this->mass(cell);
-    net_sources_[cell] = mass * (s.gain[0] - s.loss[0]);
+    transport_.residual[cell] = mass * (s.loss[0] - s.gain[0]);
     derivatives_[cell] = mass * s.derivative[0][0];
     terms += mass * (std::abs(s.gain[0]) + std::abs(s.loss[0]) + 1e-3 * viscosity_ * p.strain) +
              1e-6 * flow_.throughflow(cell) * std::abs(p.unknowns[0]) + mass * at_rest;
   });
   this->set_boundary_coefficients();
   set_wall_coefficients();
-  transport_.update_residual();
-  for (Index cell = 0; cell < n_cells_; ++cell) transport_.residual[cell] -= net_sources_[cell];
+  transport_.add_residual();
   this->report(terms, residuals);
 }
 

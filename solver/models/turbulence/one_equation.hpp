@@ -28,7 +28,6 @@ class OneEquation final : public TransportedTurbulence<D, 1> {
   void set_wall_coefficients();
 
   Array<double> units_;  // d(phi) / d(step), with ghosts.
-  Array<double> net_sources_;
   Array<double> derivatives_;
 };
 

@@ -101,19 +101,19 @@ void TransportedTurbulence<D, N>::update_gradients() {
 template <int D, int N>
 void TransportedTurbulence<D, N>::gather_unknowns(Index first,
                                                   std::span<TurbulentPoint> points) const {
-  for (Index k = 0; k < size_of(points); ++k) {
-    for (int j = 0; j < N; ++j) points[k].unknowns[j] = scalar_at(transport_.value[first + k], j);
-    double product = 0;
-    for (const T& slope : transport_.gradient[first + k])
-      product += scalar_at(slope, 0) * scalar_at(slope, N - 1);
-    points[k].gradient_product = product;
-  }
+  for (Index k = 0; k < size_of(points); ++k)
+    std::memcpy(points[k].unknowns.data(), &transport_.value[first + k], sizeof(T));
 }
 
 template <int D, int N>
 void TransportedTurbulence<D, N>::complete(Index first, std::span<TurbulentPoint> points) const {
   const Array<Stratification>& layers = context_.properties.stratification;
   for (Index k = 0, cell = first; k < size_of(points); ++k, ++cell) {
+    double product = 0;
+#pragma GCC unroll 3
+    for (const T& slope : transport_.gradient[cell])
+      product += scalar_at(slope, 0) * scalar_at(slope, N - 1);
+    points[k].gradient_product = product;
     if (buffer_layer_) buffer_layer_->correct(cell, points[k]);
     if (!layers.empty())
       points[k].instability =
@@ -130,8 +130,9 @@ Pair TransportedTurbulence<D, N>::unknowns_at(Index cell, Vec4 displacement) con
 template <int D, int N>
 void TransportedTurbulence<D, N>::set_boundary_coefficients() {
   for (Index b = 0; b < size_of(stencil_.boundary); ++b) {
-    const BoundaryFace& face = stencil_.boundary[b];
     ScalarBoundary<T>& edge = transport_.boundary[b];
+    if (scalar_at(edge.share, 0) == 0 && scalar_at(edge.coefficient, 0) == 0) continue;
+    const BoundaryFace& face = stencil_.boundary[b];
     edge.coefficient = edge.share * transport_.diffusivity[face.cell] * face.conductance;
   }
 }
@@ -175,35 +176,27 @@ void TransportedTurbulence<D, N>::begin_matrix(const StepControl& control) {
   damping_ = control.damping;
 }
 
-// In thin cells a_P is mostly diffusion across the layer, and a share of it would freeze the layer
-// as a whole. So only a factor that the case gives acts on all of it. Buoyancy answers a
-// step within the time 1 / N.
-template <int D, int N>
-Scalars<N> TransportedTurbulence<D, N>::added_inertia(const StepControl& control,
-                                                      Index cell) const {
-  const T relaxed = context_.setup.solver.relaxation.turbulence ? system_.diagonal(cell)
-                                                                : T{} + flow_.throughflow(cell);
-  const Array<Stratification>& layers = context_.properties.stratification;
-  const bool has_waves = !layers.empty() && !context_.setup.time;
-  const double waves =
-      has_waves ? std::sqrt(std::abs(layers[cell].instability)) * this->mass(cell) : 0;
-  return waves + relaxation_inertia(relaxed, relaxation_) + control.pseudo_inertia(flow_, cell);
-}
-
 // The system gives relative changes, and the step is in logarithms.
 template <int D, int N>
 void TransportedTurbulence<D, N>::correct(std::span<float> step, std::span<float> weights) {
   system_.solve(step);
-  for (float& change : step)
-    change =
-        std::clamp(change > 0 ? std::log1p(change) : change, -longest_log_step, longest_log_step);
+#pragma omp simd
+  for (std::size_t k = 0; k < step.size(); ++k) {
+    const float rise = smaller(larger(step[k], 0.0F), 10.0F), fall = smaller(step[k], 0.0F);
+    const float r = rise / (1 + 0.5F * rise);
+    step[k] = smaller(larger(fall + r * (1 + r * r * (1.0F / 12 + r * r / 80)), -longest_log_step),
+                      longest_log_step);
+  }
   // Sources and wall values swing where nothing flows, too, so damping also scales the step.
-  for (std::size_t k = 0; k < N * damping_.size(); ++k) step[k] /= 1 + damping_[k / N];
+  for (std::size_t k = 0; k < N * damping_.size(); ++k) {
+    if (damping_[k / N] > 0) step[k] /= 1 + damping_[k / N];
+  }
   // A logarithm counts a tenth of a velocity, and less where turbulence hardly acts.
   const Array<double>& eddy = flow_.inputs.viscosity.eddy;
   for (Index cell = 0; cell < n_cells_; ++cell) {
     const double share = eddy[cell] / (eddy[cell] + this->viscosity_);
-    std::fill_n(&weights[N * cell], N, static_cast<float>(0.1 * std::max(share, 0.2)));
+    for (int j = 0; j < N; ++j)
+      weights[N * cell + j] = static_cast<float>(0.1 * larger(share, 0.2));
   }
 }
 

@@ -16,7 +16,9 @@ class TransportedTurbulence : public EddyViscosity<D> {
   void load(const SavedState& start) override;
   void follow_time() override;
   void update_gradients() override;
+  void release_gradients() override { transport_.gradient = Array<Gradient<D, T>>(); }
   bool viscosity_follows_models() const override { return true; }
+  bool wall_law_follows_models() const override { return this->closure_.traits().is_scalable; }
 
   int unknowns_per_cell() const override { return N; }
   double longest_step() const override { return longest_log_step; }
@@ -84,6 +86,21 @@ class TransportedTurbulence : public EddyViscosity<D> {
   std::array<Imbalance, N> imbalances_;
   std::span<const float> damping_;
 };
+
+// In thin cells a_P is mostly diffusion across the layer, and a share of it would freeze the layer
+// as a whole. So only a factor that the case gives acts on all of it. Buoyancy answers a
+// step within the time 1 / N.
+template <int D, int N>
+inline Scalars<N> TransportedTurbulence<D, N>::added_inertia(const StepControl& control,
+                                                             Index cell) const {
+  const T relaxed = context_.setup.solver.relaxation.turbulence ? system_.diagonal(cell)
+                                                                : T{} + flow_.throughflow(cell);
+  const Array<Stratification>& layers = context_.properties.stratification;
+  const bool has_waves = !layers.empty() && !context_.setup.time;
+  const double waves =
+      has_waves ? std::sqrt(std::abs(layers[cell].instability)) * this->mass(cell) : 0;
+  return waves + relaxation_inertia(relaxed, relaxation_) + control.pseudo_inertia(flow_, cell);
+}
 
 extern template class TransportedTurbulence<2, 1>;
 extern template class TransportedTurbulence<2, 2>;

@@ -1,6 +1,7 @@
 #include "solver/models/turbulence/two_equations.hpp"
 
 #include "linalg/timings.hpp"
+#include "solver/fv/logarithms.hpp"
 
 namespace thalweg {
 namespace {
@@ -18,7 +19,6 @@ template <int D>
 TwoEquations<D>::TwoEquations(const ModelContext<D>& context, const Closure& closure)
     : Base(context, closure, nullptr),
       is_wall_cell_(mark_wall_cells(stencil_, walls_)),
-      net_sources_(n_cells_),
       derivatives_(n_cells_),
       is_overproducing_(n_cells_, 0) {
   const Scales& scales = context.scales;
@@ -30,10 +30,10 @@ TwoEquations<D>::TwoEquations(const ModelContext<D>& context, const Closure& clo
 // The rate falls as 1 / y, so that the tangent to its logarithm rises by one towards the wall.
 template <int D>
 void TwoEquations<D>::update_gradients() {
-  constexpr double rise = 1.73;  // Of which ScalarTransport takes the logarithm to be one.
   for (const WallCell& wall : walls_) {
     for (const Index b : wall.faces)
-      transport_.boundary[b].rise = TwoScalars{0, rise * transport_.value[wall.cell][1]};
+      transport_.boundary[b].rise =
+          TwoScalars{0, rise_of_unit_logarithm * transport_.value[wall.cell][1]};
   }
   Base::update_gradients();
 }
@@ -50,8 +50,7 @@ void TwoEquations<D>::update_residual(std::vector<NamedValue>& residuals) {
   const ScopedTimer timer("turbulence residual");
   const TwoScalars terms = evaluate_sources();
   this->set_boundary_coefficients();
-  transport_.update_residual();
-  for (Index cell = 0; cell < n_cells_; ++cell) transport_.residual[cell] -= net_sources_[cell];
+  transport_.add_residual();
   for (const auto& [cell, faces, wall] : walls_) {
     transport_.residual[cell][0] -= this->mass(cell) * wall.production;
     transport_.residual[cell][1] =
@@ -80,13 +79,14 @@ TwoScalars TwoEquations<D>::evaluate_sources() {
     const double mass = this->mass(cell);
     const bool is_at_wall = is_wall_cell_[cell] != 0;
     const double shear_gain = is_at_wall ? 0 : s.gain[0];
-    net_sources_[cell] =
-        mass * (TwoScalars{shear_gain + s.buoyancy - s.loss[0], s.gain[1] - s.loss[1]} + ambient);
+    transport_.residual[cell] =
+        -mass * (TwoScalars{shear_gain + s.buoyancy - s.loss[0], s.gain[1] - s.loss[1]} + ambient);
     is_overproducing_[cell] = s.gain[0] > largest_production_ratio * s.loss[0] ? 1 : 0;
-    for (int k = 0; k < 4; ++k)
-      derivatives_[cell][k / 2][k % 2] = mass * s.derivative[k / 2][k % 2];
-    if (!is_at_wall) derivatives_[cell][0][0] -= production_derivative(cell, s);
-    derivatives_[cell][0][0] += 2 * mass * std::max(-s.buoyancy, 0.0);
+    TwoScalars by_k = mass * TwoScalars{s.derivative[0][0], s.derivative[1][0]};
+    const TwoScalars by_rate = mass * TwoScalars{s.derivative[0][1], s.derivative[1][1]};
+    if (!is_at_wall) by_k[0] -= production_derivative(cell, s);
+    by_k[0] += 2 * mass * std::max(-s.buoyancy, 0.0);
+    derivatives_[cell] = {system_.in_row_units(by_k), system_.in_row_units(by_rate)};
     const double heating = viscosity_ * p.strain * p.strain;
     const double k_per_rate = p.unknowns[0] / p.unknowns[1];
     terms += mass * (TwoScalars{s.gain[0] + std::abs(s.buoyancy) + s.loss[0],
@@ -105,15 +105,14 @@ void TwoEquations<D>::save() {
 template <int D>
 void TwoEquations<D>::prepare(const StepControl& control) {
   this->begin_matrix(control);
+  const auto relaxed_share = static_cast<float>(relaxation_inertia(1.0, this->relaxation_));
   for (Index cell = 0; cell < n_cells_; ++cell) {
-    const TwoScalars added = this->added_inertia(control, cell) * transport_.value[cell];
-    const std::array<Pair, 2>& derivative = derivatives_[cell];
-    for (int k = 0; k < 2; ++k) {
-      const double own = derivative[k][k];
-      system_.add(cell, k, k,
-                  own + relaxation_inertia(std::abs(own), this->relaxation_) + added[k]);
-      system_.add(cell, k, 1 - k, derivative[k][1 - k]);
-    }
+    const Point<2> added =
+        system_.in_row_units(this->added_inertia(control, cell) * transport_.value[cell]);
+    Block<2> block = derivatives_[cell];
+    block.add(0, 0, added[0] + relaxed_share * std::abs(block(0, 0)));
+    block.add(1, 1, added[1] + relaxed_share * std::abs(block(1, 1)));
+    system_.add(cell, block);
   }
   system_.isolate(1, is_wall_cell_);
   for (const auto& [cell, faces, wall] : walls_) {
@@ -125,15 +124,16 @@ void TwoEquations<D>::prepare(const StepControl& control) {
 
 template <int D>
 void TwoEquations<D>::move(std::span<float> step) {
-  for (float& change : step)
-    change = std::clamp(change, -Base::longest_log_step, Base::longest_log_step);
+  constexpr float longest = Base::longest_log_step;
+#pragma omp simd
+  for (std::size_t k = 0; k < step.size(); ++k)
+    step[k] = smaller(larger(step[k], -longest), longest);
   for (Index cell = 0; cell < n_cells_; ++cell) {
     float& of_k = step[2 * cell];
     const float of_rate = step[2 * cell + 1];
     // Where production dwarfs dissipation, k would feed on the eddy viscosity that it raises.
     if (was_overproducing_[cell] != 0) of_k = std::min(of_k, std::max(of_rate / 2, 0.1F));
-    transport_.value[cell] =
-        this->saved_[cell] * TwoScalars{std::exp(double{of_k}), std::exp(double{of_rate})};
+    transport_.value[cell] = this->saved_[cell] * (1 + growth(TwoScalars{of_k, of_rate}));
   }
 }
 

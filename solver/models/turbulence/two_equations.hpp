@@ -30,8 +30,7 @@ class TwoEquations final : public TransportedTurbulence<D, 2> {
 
   TwoScalars units_;
   Array<char> is_wall_cell_;
-  Array<TwoScalars> net_sources_;
-  Array<std::array<Pair, 2>> derivatives_;
+  Array<Block<2>> derivatives_;  // Of the sources, in the units of the matrix.
   Array<char> is_overproducing_;
   Array<char> was_overproducing_;  // In the saved state.
 };

@@ -28,16 +28,17 @@ Array<char> mark_wall_cells(const Stencil& stencil, const std::vector<WallCell>&
   return marks;
 }
 
-Array<double> distance_to_walls(const Case& setup, const Mesh& mesh, double roughness_offset) {
+Array<double> distance_to_walls(const Case& setup, const Mesh& mesh, double roughness_offset,
+                                const Array<double>& plain) {
   std::map<double, std::vector<int>> patches_by_offset;
   for (int patch = 0; patch < size_of(mesh.patches); ++patch) {
     const Boundary* entry = find_boundary(setup.boundaries, mesh.patches[patch].name);
     if (entry->is.wall) patches_by_offset[roughness_offset * entry->roughness].push_back(patch);
   }
-  if (patches_by_offset.empty()) return wall_distance(mesh, {});
+  const bool is_known = patches_by_offset.size() == 1 && mesh.communicator().any(!plain.empty());
   Array<double> nearest(mesh.n_cells, std::numeric_limits<double>::infinity());
   for (const auto& [offset, patches] : patches_by_offset) {
-    const Array<double> distance = wall_distance(mesh, patches);
+    const Array<double> distance = is_known ? plain : find_nearest_walls(mesh, patches).distances;
     for (Index cell = 0; cell < mesh.n_cells; ++cell)
       nearest[cell] = std::min(nearest[cell], distance[cell] + offset);
   }

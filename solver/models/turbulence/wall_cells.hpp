@@ -17,7 +17,9 @@ std::vector<WallCell> find_wall_cells(const Stencil& stencil, const Boundaries& 
 // One in each of those, by cell with ghosts. Collective.
 Array<char> mark_wall_cells(const Stencil& stencil, const std::vector<WallCell>& walls);
 
-// From each cell to the nearest of the case's walls, plus that share of its roughness. Collective.
-Array<double> distance_to_walls(const Case& setup, const Mesh& mesh, double roughness_offset);
+// From each cell to the nearest of the case's walls, plus that share of its roughness. `plain`
+// is the distance without that, or empty. Collective.
+Array<double> distance_to_walls(const Case& setup, const Mesh& mesh, double roughness_offset,
+                                const Array<double>& plain);
 
 }  // namespace thalweg

@@ -29,7 +29,8 @@ TEST_CASE("conduction through a solid converges to the straight line") {
   std::vector<float> step(mesh.n_cells);
   for (int k = 0; k < 30; ++k) {
     transport.update_gradients();
-    transport.update_residual();
+    std::ranges::fill(transport.residual, 0.0);
+    transport.add_residual();
     system.solve_closely(step, 1);
     for (Index cell = 0; cell < mesh.n_cells; ++cell) transport.value[cell] += step[cell];
   }

@@ -67,21 +67,57 @@ TEST_CASE("a step that breaks down is taken back, and ten in a row are a diverge
   CHECK(step(policy, std::nan("")) == Verdict::diverged);
 }
 
-TEST_CASE("a matrix made from a coarser mesh's field is renewed early, once") {
+TEST_CASE("a matrix made from a coarser mesh's field is renewed early, and the next less so") {
   Policy policy(Start::near, {1, 1, 1});
-  double residual = 1;
-  const auto lifetime = [&] {
+  const auto lifetime = [&](double length) {
     int age = 0;
     do {
-      residual /= 2;
-      step(policy, residual, 1e-3);
+      if (policy.wants_new_matrix()) policy.note_new_matrix();
+      policy.judge({{1e-3, 1e-3, 1}, length, 0.01, solved});
       ++age;
     } while (!policy.wants_new_matrix());
     return age;
   };
-  CHECK(lifetime() == 1);  // Without Newton terms.
-  CHECK(lifetime() == Policy::numbers.first_lifetime);
-  CHECK(lifetime() == Policy::numbers.matrix_lifetime);
+  CHECK(lifetime(0.15) == Policy::numbers.first_lifetime);
+  CHECK(lifetime(0.15) == 2 * Policy::numbers.first_lifetime);
+}
+
+TEST_CASE("after a start from a coarser mesh, steps are plain while they are long and shrink") {
+  Policy policy(Start::near, {1, 1, 1});
+  for (double length = 1; length > Policy::numbers.long_step; length *= 0.7) {
+    step(policy, length, length);
+    CHECK_FALSE(policy.accelerates());
+  }
+  step(policy, 0.1, 0.1);
+  CHECK(policy.accelerates());
+  CHECK_FALSE(policy.has_false_start());
+  CHECK_FALSE(policy.is_on_trial());
+}
+
+TEST_CASE("that start is false if long steps do not shrink, and no other start is") {
+  for (const Start start : {Start::near, Start::far}) {
+    Policy policy(start, {1, 1, 1});
+    for (int k = 0; k < 4; ++k) step(policy, 1, 0.5);
+    CHECK(policy.has_false_start() == (start == Start::near));
+  }
+}
+
+TEST_CASE("a flow that is ahead of its models is solved loosely") {
+  Policy policy(Start::near, {1, 1, 1});
+  const double at_first = policy.effort().rule.tolerance;
+  policy.judge({{.residual = 0.5, .size = 0.5, .flow_share = 0.1}, 0.1, 0.1, solved});
+  CHECK(policy.effort().rule.tolerance > at_first);
+}
+
+TEST_CASE("Newton terms that defeat the linear solver wait for far shorter steps") {
+  Policy policy(Start::near, {1, 1, 1});
+  step(policy, 0.5, 0.1);
+  CHECK(policy.control(1).newton_share == 1);
+  step(policy, 0.4, 0.1, unsolved);
+  step(policy, 0.3, 0.05);
+  CHECK(policy.control(1).newton_share == 0);
+  step(policy, 0.2, 0.005);
+  CHECK(policy.control(1).newton_share == 1);
 }
 
 TEST_CASE("a linear solver that fails works harder, and then gets shorter steps") {
@@ -91,6 +127,7 @@ TEST_CASE("a linear solver that fails works harder, and then gets shorter steps"
   CHECK(policy.effort().rule.max_iterations > at_first);
   step(policy, 0.25, 1, unsolved);
   CHECK(policy.effort().smooths_twice);
+  CHECK(policy.effort().restart == policy.effort().rule.max_iterations);
   CHECK(inverse_courant(policy) == 0);
   step(policy, 0.24, 1, unsolved);
   CHECK(inverse_courant(policy) > 0);
@@ -100,8 +137,10 @@ TEST_CASE("a linear solver that fails works harder, and then gets shorter steps"
 TEST_CASE("Newton terms that the linear solver cannot take, even with short steps, go by parts") {
   Policy policy(Start::near, {1, 1, 1});
   std::vector<double> shares;
+  step(policy, 1, 0.005);
+  step(policy, 1, 0.005, unsolved);  // They wait.
   for (int k = 0; k < 10; ++k) {
-    step(policy, 1, 0.01, k == 0 ? solved : unsolved);
+    step(policy, 1, 0.005, k == 0 ? solved : unsolved);
     const double share = policy.control(1).newton_share;
     if (shares.empty() || share != shares.back()) shares.push_back(share);
   }
@@ -109,7 +148,7 @@ TEST_CASE("Newton terms that the linear solver cannot take, even with short step
 }
 
 TEST_CASE("acceleration that has come to a standstill is always followed by plain steps") {
-  Policy policy(Start::near, {1, 1, 1});
+  Policy policy(Start::rough, {1, 1, 1});
   for (int round = 0; round < 30; ++round) {
     policy.judge({{1, 1, 1}, 1, 0.03, solved});
     CHECK_FALSE(policy.accelerates());
