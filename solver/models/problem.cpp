@@ -194,9 +194,8 @@ void Problem<D>::evaluate() {
   for (const auto& model : models) model->update_residual(residuals);
 }
 
-// The gradients stay. A change of force then reaches the residual through the
-// faces' jumps alone, just as the matrix's pressure does, so that one step balances its hydrostatic
-// part exactly.
+// The gradients stay. A change of force then reaches the residual through the faces' jumps alone,
+// just as the matrix's pressure does, so that one step balances its hydrostatic part exactly.
 template <int D>
 void Problem<D>::reevaluate_flow(bool is_short_step) {
   const bool terms_follow = terms.depend_on(Dependence::models);
