@@ -43,23 +43,28 @@ StrengthGraph contract(const StrengthGraph& graph, const Aggregates& groups) {
     next_member[i] = std::exchange(first_member[groups.of_point[i]], i);
   }
   StrengthGraph coarse;
-  coarse.start.reserve(groups.count + 1);
-  coarse.links.reserve(graph.links.size());
+  coarse.start.resize(groups.count + 1);
+  coarse.links.resize(graph.links.size() + 1);
+  StrengthGraph::Link* const links = coarse.links.data();
   Array<Index> place(groups.count, -1);
+  Index end = 0;
+  // Without branches on the links, which no processor foresees. Loops add up in the spare one.
   for (Index group = 0; group < groups.count; ++group) {
+    const Index first = end;
+    place[group] = size_of(graph.links);
     for (Index i = first_member[group]; i >= 0; i = next_member[i]) {
-      for (Index k = graph.start[i]; k < graph.start[i + 1]; ++k) {
+      for (Index k = graph.start[i], last = graph.start[i + 1]; k < last; ++k) {
         const Index other = groups.of_point[graph.links[k].point];
-        if (other == group) continue;
-        if (place[other] < coarse.start.back()) {
-          place[other] = size_of(coarse.links);
-          coarse.links.push_back({other, 0});
-        }
-        coarse.links[place[other]].strength += graph.links[k].strength;
+        const Index is_new = place[other] < first ? 1 : 0;
+        const Index slot = place[other] += is_new * (end - place[other]);
+        end += is_new;
+        links[slot] = {other, links[slot].strength + graph.links[k].strength};
       }
     }
-    coarse.start.push_back(size_of(coarse.links));
+    place[group] = -1;
+    coarse.start[group + 1] = end;
   }
+  coarse.links.resize(end);
   return coarse;
 }
 

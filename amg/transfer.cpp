@@ -15,19 +15,19 @@ Coarsening::Coarsening(const Pattern& fine, Aggregates fine_aggregates)
     next_member[i] = std::exchange(first_member[aggregate[i]], i);
   // Each coarse entry is listed once. Until the pattern stands, `coarse_slot` points into that
   // list.
-  Array<Entry> entries;
-  entries.reserve(fine.n_slots() / 3);
+  Array<Entry> entries(fine.n_slots() / 3);
+  Index end = 0;
   Array<Index> place(aggregates.count, -1);
   coarse_slot.resize(fine.n_slots());
   for (Index row = 0; row < aggregates.count; ++row) {
-    const Index row_start = size_of(entries);
-    const auto list = [&](Index slot) {
+    const Index row_start = end;
+    const auto list = [&](Index slot) {  // Without a branch that the processor could not foresee.
+      if (end == size_of(entries)) entries.resize(end + end / 2 + 1);
       const Index column = aggregate[fine.column[slot]];
-      if (place[column] < row_start) {
-        place[column] = size_of(entries);
-        entries.push_back({row, column});
-      }
-      coarse_slot[slot] = place[column];
+      const Index is_new = place[column] < row_start ? 1 : 0;
+      coarse_slot[slot] = place[column] += is_new * (end - place[column]);
+      entries[end] = {row, column};
+      end += is_new;
     };
     for (Index i = first_member[row]; i >= 0; i = next_member[i]) {
       list(i);
@@ -35,6 +35,7 @@ Coarsening::Coarsening(const Pattern& fine, Aggregates fine_aggregates)
       for (Index s = fine.upper_start[i]; s < fine.upper_start[i + 1]; ++s) list(s);
     }
   }
+  entries.resize(end);
   for (Index s = fine.first_ghost_slot(); s < fine.n_slots(); ++s) {
     coarse_slot[s] = size_of(entries);
     entries.push_back({aggregate[fine.ghost_row[s - fine.first_ghost_slot()]],

@@ -78,7 +78,7 @@ class BlockMatrix final : public Operator<float> {
         slot = row;
       }
     }
-    if (slot == row) block.columns[N - 1] *= 1 - lane(level_mask_, N - 1);
+    block.columns[N - 1] *= 1 - static_cast<float>(slot == row) * lane(level_mask_, N - 1);
     blocks_[slot] += block;
   }
   // Of one unknown, or of two whose couplings are packed.

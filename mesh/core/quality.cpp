@@ -44,8 +44,9 @@ class Tally {
 
 double degrees_between(const Vec3& a, const Vec3& b) {
   const double sine = norm(cross(a, b)), cosine = dot(a, b);
-  return (sine < 1e-6 * cosine ? sine / cosine : std::atan2(sine, cosine)) *
-         (180 / std::numbers::pi);
+  const double tangent = sine / std::abs(cosine);
+  const double acute = (tangent < 1e-6 ? tangent : std::atan(tangent)) * (180 / std::numbers::pi);
+  return cosine < 0 ? 180 - acute : sine > 0 ? acute : 0;
 }
 
 // Where the line between the centres does not cross the face's plane forwards, its middle counts.
@@ -59,7 +60,8 @@ FaceQuality face_quality(const Mesh& mesh, Index face) {
   const Vec3 miss =
       to_face - (dot(line, area) > 0 ? dot(to_face, area) / dot(line, area) : 0.5) * line;
   double squared_size = dot(line, line);
-  for (const Index point : mesh.face_points[face]) {
+  const bool is_round_off = dot(miss, miss) < 1e-20 * squared_size;
+  for (const Index point : is_round_off ? std::span<const Index>() : mesh.face_points[face]) {
     const Vec3 radius = mesh.points[point] - centre;
     squared_size = std::max(squared_size, 4 * dot(radius, radius));
   }

@@ -1,7 +1,6 @@
 #include "mesh/search/wall_distance.hpp"
 
 #include <numbers>
-#include <optional>
 
 #include "linalg/timings.hpp"
 #include "mesh/core/facet.hpp"
@@ -72,14 +71,17 @@ class WallSearch {
   WallSearch(const Mesh& mesh, const std::vector<int>& patches)
       : tree_(gather(mesh, patches)), images_(periodic_images(mesh)) {}
 
-  // Of points equally near, such as those across a channel's middle, the mean is taken, so that
-  // neither round-off nor the order of the faces decides.
-  void find(const Vec3& point, double& distance, Vec3& direction) {
+  // Of points equally near, the mean is taken, so that neither round-off nor the order of the faces
+  // decides. If they lie 60 degrees apart or more, as across a channel's middle or a duct's corner,
+  // the distance has a ridge there, and no direction.
+  // `distance` comes in as a bound. Returns a nearest point.
+  Vec3 find(const Vec3& point, double& distance, Vec3& direction) {
     constexpr double tie = 1e-9;
-    double best = Bounds::far;  // Squared, like the next. Successive points lie close together.
-    double reach =
-        last_ ? 1.01 * dot(point - *last_, point - *last_) + 1e-20 * dot(point, point) : best;
+    double best = Bounds::far;  // Squared, like the next.
+    double reach = 1.0001 * distance * distance + 1e-20 * dot(point, point);
+    Vec3 nearest;
     Vec3 way;
+    Bounds ways;
     for (const Motion& image : images_) {
       const Vec3 moved = image(point);
       tree_.search({moved, moved}, reach, [&](Index face) {
@@ -88,17 +90,20 @@ class WallSearch {
           const Vec3 to_facet = facets_[facet].way_from(moved);
           const double squared_distance = dot(to_facet, to_facet);
           if (squared_distance > reach) continue;
-          if (squared_distance < (1 - tie) * best) way = {};
-          way -= transpose(image.rotation) * to_facet;
+          const Vec3 away = -(transpose(image.rotation) * to_facet);
+          if (squared_distance < (1 - tie) * best) way = {}, ways = {};
+          way += away;
+          ways.include(away);
           best = std::min(best, squared_distance);
           reach = (1 + tie) * best;
-          last_ = moved + to_facet;
+          nearest = moved + to_facet;
         }
       });
     }
     const double length = norm(way);
     distance = std::sqrt(best);
-    direction = length * length > tie * best ? way / length : Vec3{};
+    direction = ways.diagonal() < 0.99 * distance && length > 0 ? way / length : Vec3{};
+    return nearest;
   }
 
  private:
@@ -133,7 +138,6 @@ class WallSearch {
   std::vector<Index> starts_{0};  // Of each face's facets.
   BoxTree tree_;
   std::vector<Motion> images_;
-  std::optional<Vec3> last_;  // The nearest point of the last search.
 };
 
 }  // namespace
@@ -141,9 +145,20 @@ class WallSearch {
 NearestWalls find_nearest_walls(const Mesh& mesh, const std::vector<int>& patches) {
   const ScopedTimer timer("wall distance");
   WallSearch search(mesh, patches);
-  NearestWalls walls{Array<double>(mesh.n_total_cells()), Array<Vec3>(mesh.n_total_cells())};
-  for (Index cell = 0; cell < mesh.n_cells; ++cell)
-    search.find(mesh.cell_centre[cell], walls.distances[cell], walls.directions[cell]);
+  NearestWalls walls{Array<double>(mesh.n_total_cells(), Bounds::far),
+                     Array<Vec3>(mesh.n_total_cells())};
+  // In layers, a cell's nearest point is also that of a neighbour, which then has little to search.
+  for (Index cell = 0, f = 0; cell < mesh.n_cells; ++cell) {
+    const Vec3 nearest =
+        search.find(mesh.cell_centre[cell], walls.distances[cell], walls.directions[cell]);
+    const auto bound = [&](Index other) {
+      if (other <= cell || other >= mesh.n_cells || walls.distances[cell] == Bounds::far) return;
+      walls.distances[other] =
+          std::min(walls.distances[other], norm(mesh.cell_centre[other] - nearest));
+    };
+    bound(cell + 1);
+    for (; f < mesh.n_interior_faces && mesh.owner[f] <= cell; ++f) bound(mesh.neighbour[f]);
+  }
   mesh.halo.exchange(walls.distances);
   mesh.halo.exchange(walls.directions);
   for (const auto& [cell, rotation] : mesh.turned_ghosts)

@@ -154,7 +154,7 @@ class FlowEquations {
   double add_boundary_fluxes();
   void add_interior_fluxes();
   template <bool orthogonal>
-  void sweep_interior_faces();
+  void add_fluxes(const FaceBatch& face);
   Batch explained_jumps(const FaceBatch& face) const;
   Batch find_mass_fluxes(const FaceBatch& face, Batch carried, Batch curvature, Batch excess);
   State<D> edge_shift(const typename FaceDrag<D>::Edge& edge) const;

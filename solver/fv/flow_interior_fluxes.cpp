@@ -111,81 +111,81 @@ inline Batch FlowEquations<D>::find_mass_fluxes(const FaceBatch& face, Batch car
 // Reads each face once, and its two cells' states and gradients.
 template <int D>
 template <bool orthogonal>
-[[gnu::flatten]] void FlowEquations<D>::sweep_interior_faces() {
+inline void FlowEquations<D>::add_fluxes(const FaceBatch& face) {
   const Viscosity& viscosity = inputs.viscosity;
   const State<D>* states = inputs.state.data();
   Balance<D>* residuals = residuals_.data();
-  stencil.faces.for_each_batch([&](const FaceBatch& face) {
-    face.prefetch(states, gradients_.data(), residuals, diagonals_.data());
-    __builtin_prefetch(&mass_fluxes_[face.first] + lookahead);
-    const auto own = gather(states, face.owners).template first<D + 1>();
-    const auto other = gather(states, face.neighbours).template first<D + 1>();
-    States<D> change = other - own;
-    change[D] -= explained_jumps(face);
-    const Gradients<D> own_gradient = gather_gradients<D>(gradients_.data(), face.owners);
-    const Gradients<D> other_gradient = gather_gradients<D>(gradients_.data(), face.neighbours);
-    auto slopes = Stencil::slopes<D, orthogonal>(stencil.views<orthogonal>(face), own_gradient,
-                                                 other_gradient);
-    States<D> bent{};
-    if (!orthogonal && support.wall_layer.reaches(face)) {
-      const std::array sides{support.wall_layer.side_of(face, 0),
-                             support.wall_layer.side_of(face, 1)};
-      bent = WallLayer<D>::bend(face, sides, across_layer<D>(own_gradient, sides[0].normal),
-                                across_layer<D>(other_gradient, sides[1].normal),
-                                viscosity.eddy_shares, slopes);
-    }
+  face.prefetch(states, gradients_.data(), residuals, diagonals_.data());
+  __builtin_prefetch(&mass_fluxes_[face.first] + lookahead);
+  const auto own = gather(states, face.owners).template first<D + 1>();
+  const auto other = gather(states, face.neighbours).template first<D + 1>();
+  States<D> change = other - own;
+  change[D] -= explained_jumps(face);
+  const Gradients<D> own_gradient = gather_gradients<D>(gradients_.data(), face.owners);
+  const Gradients<D> other_gradient = gather_gradients<D>(gradients_.data(), face.neighbours);
+  auto slopes =
+      Stencil::slopes<D, orthogonal>(stencil.views<orthogonal>(face), own_gradient, other_gradient);
+  States<D> bent{};
+  if (!orthogonal && support.wall_layer.reaches(face)) {
+    const std::array sides{support.wall_layer.side_of(face, 0),
+                           support.wall_layer.side_of(face, 1)};
+    bent = WallLayer<D>::bend(face, sides, across_layer<D>(own_gradient, sides[0].normal),
+                              across_layer<D>(other_gradient, sides[1].normal),
+                              viscosity.eddy_shares, slopes);
+  }
 
-    // (compact less interpolated gradient) . S, the face's value less the owner's, and grad . S.
-    const States<D> excess = face.conductance * (change - slopes.over_delta(face.weight));
-    const States<D> compact = face.conductance * change;
-    States<D> rise = (1 - face.weight) * change;
-    States<D> normal_gradient = compact;
-    if constexpr (!orthogonal) {
-      rise += slopes.skew(face.weight);
-      normal_gradient =
-          along<D>(face_gradient(face, own_gradient, other_gradient), face.area) + excess + bent;
-    }
+  // (compact less interpolated gradient) . S, the face's value less the owner's, and grad . S.
+  const States<D> excess = face.conductance * (change - slopes.over_delta(face.weight));
+  const States<D> compact = face.conductance * change;
+  States<D> rise = (1 - face.weight) * change;
+  States<D> normal_gradient = compact;
+  if constexpr (!orthogonal) {
+    rise += slopes.skew(face.weight);
+    normal_gradient =
+        along<D>(face_gradient(face, own_gradient, other_gradient), face.area) + excess + bent;
+  }
 
-    const Batch squares = dot<D>(own, own) + dot<D>(other, other);
-    const Batch curvature = scheme == ConvectionScheme::linear_upwind
-                                ? curvature_flux<D>(face, slopes, squares)
-                                : Batch{};
-    const Batch flux = find_mass_fluxes(face, dot<D>(own + rise, face.area), curvature, excess[D]);
-    const Batch carrier = inputs.convects * flux;
-    States<D> transport =
-        smaller(carrier, Batch{}) * change +
-        carrier * reconstruct<D>(scheme, slopes, face.weight, flux, change, rise, squares);
-    if (viscosity.varies()) {
-      const Batch whole = face.read(viscosity.at_faces()),
-                  part = viscosity.for_gradients(whole, face);
-      const Batches<D> turning = mean_transposed_stress<D>(own_gradient, other_gradient, face.area);
-      transport -= part * normal_gradient + (whole - part) * compact +
-                   (part - viscosity.uniform_part) * turning.template first<D + 1>();
-    } else {
-      transport -= (Batch{} + viscosity.uniform_part) * normal_gradient;
-    }
-    if (!dissipations_.empty()) [[unlikely]] {
-      add_dissipation(face.first, face.count, ByLane(0.5 * carrier * change - transport),
-                      ByLane(rise), ByLane(change));
-    }
+  const Batch squares = dot<D>(own, own) + dot<D>(other, other);
+  const Batch curvature = scheme == ConvectionScheme::linear_upwind
+                              ? curvature_flux<D>(face, slopes, squares)
+                              : Batch{};
+  const Batch flux = find_mass_fluxes(face, dot<D>(own + rise, face.area), curvature, excess[D]);
+  const Batch carrier = inputs.convects * flux;
+  States<D> transport =
+      smaller(carrier, Batch{}) * change +
+      carrier * reconstruct<D>(scheme, slopes, face.weight, flux, change, rise, squares);
+  if (viscosity.varies()) {
+    const Batch whole = face.read(viscosity.at_faces()),
+                part = viscosity.for_gradients(whole, face);
+    const Batches<D> turning = mean_transposed_stress<D>(own_gradient, other_gradient, face.area);
+    transport -= part * normal_gradient + (whole - part) * compact +
+                 (part - viscosity.uniform_part) * turning.template first<D + 1>();
+  } else {
+    transport -= (Batch{} + viscosity.uniform_part) * normal_gradient;
+  }
+  if (!dissipations_.empty()) [[unlikely]] {
+    add_dissipation(face.first, face.count, ByLane(0.5 * carrier * change - transport),
+                    ByLane(rise), ByLane(change));
+  }
 
-    const auto balance = [&](const States<D>& carried, Batch pressure) {
-      return ByLane(States<D>::of(
-          [&](int k) { return k < D ? carried[k] + pressure * face.area[k] : flux; }));
-    };
-    const ByLane leaving = balance(transport, rise[D]);
-    const ByLane entering = balance(transport - carrier * change, rise[D] - change[D]);
-    face.for_each_lane([&](int lane) {
-      residuals[face.owners[lane]].lanes += leaving[lane];
-      residuals[face.neighbours[lane]].lanes -= entering[lane];
-    });
+  const auto balance = [&](const States<D>& carried, Batch pressure) {
+    return ByLane(
+        States<D>::of([&](int k) { return k < D ? carried[k] + pressure * face.area[k] : flux; }));
+  };
+  const ByLane leaving = balance(transport, rise[D]);
+  const ByLane entering = balance(transport - carrier * change, rise[D] - change[D]);
+  face.for_each_lane([&](int lane) {
+    residuals[face.owners[lane]].lanes += leaving[lane];
+    residuals[face.neighbours[lane]].lanes -= entering[lane];
   });
 }
 
 template <int D>
-void FlowEquations<D>::add_interior_fluxes() {
-  if (stencil.is_orthogonal) return sweep_interior_faces<true>();
-  sweep_interior_faces<false>();
+[[gnu::flatten]] void FlowEquations<D>::add_interior_fluxes() {
+  stencil.faces.for_each_batch([&](const FaceBatch& face) {
+    if (support.is_orthogonal(face)) return add_fluxes<true>(face);
+    add_fluxes<false>(face);
+  });
 }
 
 // The force on a face does work over the way from each cell's velocity to the face's. Of

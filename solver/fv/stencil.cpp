@@ -8,6 +8,9 @@ namespace {
 
 // Departures from orthogonality below this share of the distance between centres are round-off.
 constexpr double negligible_skew = 1e-8;
+// Likewise for a batch of faces. Two ranks may see a face in different batches, and their fluxes
+// must agree within any tolerance.
+constexpr double negligible_batch_skew = 1e-12;
 constexpr double smallest_weight = 0.02;
 constexpr double smallest_jagged_weight = 0.25;
 constexpr double thin_aspect = 10;
@@ -39,8 +42,13 @@ BoundaryFace boundary_face(const Mesh& mesh, Index f) {
           mesh.owner[f]};
 }
 
-bool is_negligible(const Vec3& departure, const Vec3& delta) {
-  return dot(departure, departure) <= negligible_skew * negligible_skew * dot(delta, delta);
+bool is_negligible(const Vec3& departure, const Vec3& delta, double share = negligible_skew) {
+  return dot(departure, departure) <= share * share * dot(delta, delta);
+}
+
+bool is_square(const FaceSkew& face, const Vec3& normal_way, double share = negligible_skew) {
+  return is_negligible(face.delta - normal_way, face.delta, share) &&
+         is_negligible(face.skew, face.delta, share);
 }
 
 // The part of a skew to be taken for a bend of the layer: what reaches across more than a cell's
@@ -118,9 +126,7 @@ Stencil::Stencil(const Mesh& of_mesh, CellMeasures& shapes)
     const InteriorFace face = faces[f];
     ++first_face[face.owner + 1];
     if (!is_orthogonal || mesh.is_jagged) continue;
-    const auto [delta, skew] = skew_of(f);
-    is_orthogonal = is_negligible(delta - face.reach() * mesh.face_area[f], delta) &&
-                    is_negligible(skew, delta);
+    is_orthogonal = is_square(skew_of(f), face.reach() * mesh.face_area[f]);
   }
   std::partial_sum(first_face.begin(), first_face.end(), first_face.begin());
   boundary.reserve(mesh.n_boundary_faces());
@@ -145,10 +151,13 @@ Stencil::Stencil(const Mesh& of_mesh, CellMeasures& shapes)
   }
   bend_of.assign(faces.size() + batch_size, 0);
   bends.resize(1);
+  is_skewed.resize(faces.size() / batch_size + 1);
   for (Index f = 0; f < mesh.n_interior_faces; ++f) {
     const InteriorFace face = faces[f];
     const double w = face.weight;
     const FaceSkew actual = skew_of(f);
+    if (is_square(actual, face.reach() * mesh.face_area[f], negligible_batch_skew)) continue;
+    is_skewed[f / batch_size] = 1;
     const FaceSkew seen = face.conductance == 0
                               ? actual
                               : aligned(actual, face.reach() * mesh.face_area[f],

@@ -76,11 +76,12 @@ struct Stencil {
 
   const Mesh& mesh;
   InteriorFaces faces;
-  Array<Index> first_face;  // Cell i owns faces first_face[i] .. first_face[i + 1] - 1.
-  Array<Index> bend_of;     // By face: its place in `bends`, or zero.
-  Array<BentFace> bends;
+  Array<Index> first_face;       // Cell i owns faces first_face[i] .. first_face[i + 1] - 1.
   Array<BoundaryFace> boundary;  // Entry b is the mesh's face n_interior_faces + b.
-  bool is_orthogonal = true;     // On all ranks, or taken to be. There are no `bends` then.
+  Array<Index> bend_of;          // By face: its place in `bends`, or zero.
+  Array<BentFace> bends;
+  Array<char> is_skewed;      // By batch of faces: whether any is not orthogonal.
+  bool is_orthogonal = true;  // On all ranks, or taken to be. The last three are empty then.
 
   Index n_cells() const { return mesh.n_cells; }
   Index n_total_cells() const { return mesh.n_total_cells(); }

@@ -29,6 +29,12 @@ struct Support {
   const Array<int> media;
   const GradientOperator<D> gradient;
   const WallLayer<D> wall_layer;
+
+  // Whether these faces need neither skews nor the wall layer, as in most of a mesh of blocks.
+  bool is_orthogonal(const FaceBatch& face) const {
+    return stencil.is_orthogonal ||
+           (stencil.is_skewed[face.first / batch_size] == 0 && !wall_layer.reaches(face));
+  }
 };
 
 }  // namespace thalweg

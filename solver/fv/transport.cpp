@@ -116,6 +116,7 @@ inline auto ScalarTransport<D, N>::crossing(const FaceBatch& face) const -> Cros
   const ConvectionScheme convection = scheme_.convection;
   if (orthogonal && convection == ConvectionScheme::upwind) return {compact, jump};
 
+  face.prefetch(gradient.data());
   const bool positive = scheme_.is_positive;
   const Values upwind = select(flux > 0, own, other);
   const Gradients own_gradient = gradients_of(face.owners);
@@ -180,12 +181,12 @@ Scalars<N> ScalarTransport<D, N>::flux_through(Index f) const {
 }
 
 template <int D, int N>
-template <bool orthogonal>
 [[gnu::flatten]] void ScalarTransport<D, N>::add_interior_fluxes() {
   T* const residuals = residual.data();
   stencil_.faces.for_each_batch([&](const FaceBatch& face) {
-    face.prefetch(value.data(), diffusivity.data(), gradient.data(), residuals);
-    const Crossing across = crossing<orthogonal>(face);
+    face.prefetch(value.data(), diffusivity.data(), residuals);
+    const Crossing across =
+        support.is_orthogonal(face) ? crossing<true>(face) : crossing<false>(face);
     const Batch flux = face.read(carrier.mass_fluxes);
     const ByLane leaving(across.transport), entering(across.transport - flux * across.jump);
     face.for_each_lane([&](int lane) {
@@ -256,8 +257,7 @@ void ScalarTransport<D, N>::add_residual() {
     residual[cell] -=
         (boundary[b].coefficient + inflow) * (boundary[b].value - value[cell]) + boundary[b].source;
   }
-  if (stencil_.is_orthogonal) return add_interior_fluxes<true>();
-  add_interior_fluxes<false>();
+  add_interior_fluxes();
 }
 
 template class ScalarTransport<2, 1>;

@@ -124,7 +124,6 @@ class ScalarTransport {
                const std::array<Values, 2>& slopes, const Values& upwind, Batch flux) const;
   template <bool orthogonal>
   Crossing crossing(const FaceBatch& face) const;
-  template <bool orthogonal>
   void add_interior_fluxes();
   void add_time_derivative();
 
