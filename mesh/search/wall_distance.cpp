@@ -71,17 +71,15 @@ class WallSearch {
   WallSearch(const Mesh& mesh, const std::vector<int>& patches)
       : tree_(gather(mesh, patches)), images_(periodic_images(mesh)) {}
 
-  // Of points equally near, the mean is taken, so that neither round-off nor the order of the faces
-  // decides. If they lie 60 degrees apart or more, as across a channel's middle or a duct's corner,
-  // the distance has a ridge there, and no direction.
-  // `distance` comes in as a bound. Returns a nearest point.
+  // Of points equally near, such as those across a channel's middle, the mean is taken, so that
+  // neither round-off nor the order of the faces decides. `distance` comes in as a bound. Returns a
+  // nearest point.
   Vec3 find(const Vec3& point, double& distance, Vec3& direction) {
     constexpr double tie = 1e-9;
     double best = Bounds::far;  // Squared, like the next.
     double reach = 1.0001 * distance * distance + 1e-20 * dot(point, point);
     Vec3 nearest;
     Vec3 way;
-    Bounds ways;
     for (const Motion& image : images_) {
       const Vec3 moved = image(point);
       tree_.search({moved, moved}, reach, [&](Index face) {
@@ -90,10 +88,8 @@ class WallSearch {
           const Vec3 to_facet = facets_[facet].way_from(moved);
           const double squared_distance = dot(to_facet, to_facet);
           if (squared_distance > reach) continue;
-          const Vec3 away = -(transpose(image.rotation) * to_facet);
-          if (squared_distance < (1 - tie) * best) way = {}, ways = {};
-          way += away;
-          ways.include(away);
+          if (squared_distance < (1 - tie) * best) way = {};
+          way -= transpose(image.rotation) * to_facet;
           best = std::min(best, squared_distance);
           reach = (1 + tie) * best;
           nearest = moved + to_facet;
@@ -102,7 +98,7 @@ class WallSearch {
     }
     const double length = norm(way);
     distance = std::sqrt(best);
-    direction = ways.diagonal() < 0.99 * distance && length > 0 ? way / length : Vec3{};
+    direction = length * length > tie * best ? way / length : Vec3{};
     return nearest;
   }
 

@@ -10,7 +10,7 @@ namespace thalweg {
 // across periodic seams.
 struct NearestWalls {
   Array<double> distances;  // Infinite where the mesh has no such face.
-  Array<Vec3> directions;   // Away from it: of unit length, or zero midway between two walls.
+  Array<Vec3> directions;   // Away from it: of unit length, or zero midway between opposite faces.
 };
 
 // `patches` are indices into Mesh::patches. Collective.

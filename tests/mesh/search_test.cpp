@@ -50,6 +50,21 @@ TEST_SUITE("parallel") {
     }
   }
 
+  TEST_CASE("the direction leads from the nearest wall, or along a corner's bisector") {
+    for (const int dimension : {2, 3}) {
+      test::on_ranks(2, [&](Communicator& ranks) {
+        const Mesh mesh =
+            distribute(box_mesh({.dimension = dimension, .cells = {4, 4, 4}}), {}, ranks);
+        const Array<Vec3> directions = find_nearest_walls(mesh, {0, 2}).directions;
+        for (Index cell = 0; cell < mesh.n_cells; ++cell) {
+          const Vec3& x = mesh.cell_centre[cell];
+          const Vec3 way{x[0] < x[1] + 0.1 ? 1.0 : 0.0, x[1] < x[0] + 0.1 ? 1.0 : 0.0, 0};
+          CHECK(norm(directions[cell] - way / norm(way)) < 1e-12);
+        }
+      });
+    }
+  }
+
   TEST_CASE("a small wall is seen from ranks without it, and across periodic seams") {
     GlobalMesh whole = box_mesh({.cells = {8, 3, 8}});
     split_off_wall(whole, 2);  // 0 < x, z < 1/8 at y = 0.
