@@ -11,7 +11,7 @@ from harness.process import execute
 from harness.thalweg import CASES
 
 GAMG = {"solver": "GAMG", "smoother": "GaussSeidel", "tolerance": 0, "relTol": 0.3}
-PCG_GAMG = {"solver": "PCG", "tolerance": 0, "relTol": 0.1, "preconditioner": {
+PCG_GAMG: Entries = {"solver": "PCG", "tolerance": 0, "relTol": 0.1, "preconditioner": {
     "preconditioner": "GAMG", "smoother": "GaussSeidel", "nVcycles": 1, "tolerance": 0,
     "relTol": 0}}
 WALL = {"type": "wall"}
