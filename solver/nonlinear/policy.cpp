@@ -54,7 +54,8 @@ Verdict Policy::judge(const StepRecord& step) {
   const double left = now.residual / std::exchange(residual_, now.residual);
   is_near_ = std::max(step.taken, step.proposed) < newton_length_ * (is_near_ ? 3 : 1);
   follow_approach(step.proposed);
-  if (left > numbers.slow) follow_slow_step(step);
+  was_fast_ = left <= numbers.slow;
+  if (!was_fast_) follow_slow_step(step);
   follow_acceleration(step, left);
   follow_linear_solve(step.solve);
   follow_residual(now.residual);
@@ -184,14 +185,16 @@ bool Policy::runs_away(const Standing& now) {
           now.speed > numbers.bulk_runaway * std::max(best_.speed, 1.0));
 }
 
-// The pseudo-time step changes only with the course, so that Anderson's history stays true.
+// The pseudo-time step changes only with the course, so that Anderson's history stays true. A model
+// takes one multigrid cycle unchecked, so only fast steps show that its old coarse levels still
+// fit.
 StepControl Policy::control(double crossing_time) const {
   const double inverse_courant = changes_course() ? inverse_courant_ : matrix_.inverse_courant;
   return {.inverse_courant = inverse_courant,
           .inverse_time = inverse_courant * numbers.crossings / crossing_time,
           .newton_share = wants_newton_terms() ? newton_share_ : 0,
           .renews_aggregates = wants_new_aggregates(),
-          .keeps_coarse_levels = n_steps_ > 0 && !wants_new_matrix()};
+          .keeps_coarse_levels = was_fast_ && !wants_new_matrix()};
 }
 
 bool Policy::wants_new_matrix() const {

@@ -167,6 +167,7 @@ class Policy {
   double aggregates_due_at_;
 
   int n_steps_ = 0;
+  bool was_fast_ = false;  // The last step.
   int n_slow_steps_ = 0;
   int n_lengthened_steps_ = 0;  // Of those, by acceleration.
   int n_rejections_ = 0;        // In a row.

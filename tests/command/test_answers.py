@@ -29,6 +29,13 @@ def test_friction_and_heat_at_any_y_plus(tmp_path, y_plus):
         assert walls.is_accurate(errors, "hexahedra"), (model, errors)
 
 
+def test_turbulence_survives_its_slow_approach_on_fine_triangles(tmp_path):
+    mesh = walls.make_mesh(tmp_path, "channel", "triangles", 1)
+    for model in walls.MODELS:
+        errors = walls.solve_duct(mesh, "channel", model).errors("channel")
+        assert walls.is_accurate(errors, "triangles"), (model, errors)
+
+
 @pytest.mark.parametrize("model", ["k-epsilon", "spalart-allmaras"])
 def test_the_wall_layer_is_the_same_on_any_number_of_threads(tmp_path, model):
     mesh = walls.make_mesh(tmp_path, "pipe", "tetrahedra", 100)
