@@ -1,4 +1,5 @@
 """What a user does before a run: help, check, init, and case files from any editor."""
+import contextlib
 import json
 import os
 import pty
@@ -30,10 +31,13 @@ def test_a_terminal_has_one_live_line(desk):
     case = desk.case(solver={"method": "simple"})
     screen, terminal = pty.openpty()
     child = desk.start("run", case, stdout=terminal)
-    assert child.wait() == 0
-    shown = os.read(screen, 10_000).decode()
     os.close(terminal)
+    shown = ""
+    with contextlib.suppress(OSError):  # Linux ends a terminal's output with EIO.
+        while part := os.read(screen, 10_000):
+            shown += part.decode()
     os.close(screen)
+    assert child.wait() == 0
     assert "converged" in shown and shown.count("\n") < 20
 
 
