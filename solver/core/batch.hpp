@@ -243,7 +243,7 @@ class ByLane {
   }
 
  private:
-  static constexpr int width = N > 2 ? 4 : N;
+  static constexpr int width = N + (N == 3 ? 1 : 0);
   Batches<width> batches_;
 };
 
