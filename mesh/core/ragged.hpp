@@ -24,6 +24,13 @@ struct Ragged {
     for (const Index item : list) items.push_back(item);
     end_list();
   }
+  // The lists of `other` from `first` to before `end`.
+  void append(const Ragged& other, Index first, Index end) {
+    const Index shift = size_of(items) - other.starts[first];
+    items.insert(items.end(), other.items.begin() + other.starts[first],
+                 other.items.begin() + other.starts[end]);
+    for (Index i = first; i < end; ++i) starts.push_back(other.starts[i + 1] + shift);
+  }
   // Makes a list of the items that were added since the last one.
   void end_list() { starts.push_back(size_of(items)); }
   void reserve(std::size_t n_lists, std::size_t n_items) {

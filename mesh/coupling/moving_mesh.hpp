@@ -93,6 +93,8 @@ class MovingMesh {
   void check_cover(const std::vector<Link>& links, const std::vector<Motion>& motions) const;
   std::vector<Index> add_ghosts(Mesh& mesh, const std::vector<Link>& links,
                                 const std::vector<Motion>& motions) const;
+  void add_whole_faces(Mesh& mesh, Index first, Index end,
+                       const std::vector<Motion>& motions) const;
   void add_faces(Mesh& mesh, const std::vector<Link>& links, const std::vector<Index>& place,
                  const std::vector<Motion>& motions) const;
   std::vector<std::pair<std::string, std::vector<Fragment>>> bare_patches() const;

@@ -127,7 +127,8 @@ std::vector<Index> MovingMesh::add_ghosts(Mesh& mesh, const std::vector<Link>& l
   if (base_.communicator().any(!base_.cell_material.empty()))
     spread(base_.cell_material, mesh.cell_material);
   for (Index cell = 0; cell < mesh.n_total_cells(); ++cell) {
-    mesh.cell_centre[cell] = motions[mesh.cell_rotor[cell] + 1](mesh.cell_centre[cell]);
+    const int rotor = mesh.cell_rotor[cell];
+    if (rotor >= 0) mesh.cell_centre[cell] = motions[rotor + 1](mesh.cell_centre[cell]);
   }
   for (const auto& [cell, rotation] : base_.turned_ghosts)
     mesh.turned_ghosts.push_back({place[cell], rotation});
@@ -160,6 +161,29 @@ std::vector<std::pair<std::string, std::vector<Fragment>>> MovingMesh::bare_patc
   return patches;
 }
 
+// The base's faces from `first` to before `end`.
+void MovingMesh::add_whole_faces(Mesh& mesh, Index first, Index end,
+                                 const std::vector<Motion>& motions) const {
+  if (first == end) return;
+  const Index shift = mesh.n_faces() - first;
+  const auto append = [&](const auto& base_values, auto& values) {
+    values.insert(values.end(), base_values.begin() + first, base_values.begin() + end);
+  };
+  append(base_.owner, mesh.owner);
+  append(base_.face_area, mesh.face_area);
+  append(base_.face_centre, mesh.face_centre);
+  append(base_.face_sweep, mesh.face_sweep);
+  mesh.face_points.append(base_.face_points, first, end);
+  mesh.face_id.resize(mesh.n_faces());
+  for (Index face = first; face < end; ++face) {
+    mesh.face_id[face + shift] = face;
+    const int rotor = base_.cell_rotor[base_.owner[face]];
+    if (rotor < 0) continue;
+    mesh.face_area[face + shift] = motions[rotor + 1].rotation * base_.face_area[face];
+    mesh.face_centre[face + shift] = motions[rotor + 1](base_.face_centre[face]);
+  }
+}
+
 void MovingMesh::add_faces(Mesh& mesh, const std::vector<Link>& links,
                            const std::vector<Index>& place,
                            const std::vector<Motion>& motions) const {
@@ -180,9 +204,6 @@ void MovingMesh::add_faces(Mesh& mesh, const std::vector<Link>& links,
     const Motion& motion = motions[base_.cell_rotor[base_.owner[part.face]] + 1];
     add({part.face, motion.rotation * part.area, motion(part.centre), part.sweep}, part.face);
   };
-  const auto add_whole = [&](Index face) {
-    add_moved({face, base_.face_area[face], base_.face_centre[face], base_.face_sweep[face]});
-  };
   const auto bare = bare_patches();
   std::set<Index> partly_bare;
   for (const auto& [name, parts] : bare) {
@@ -191,23 +212,26 @@ void MovingMesh::add_faces(Mesh& mesh, const std::vector<Link>& links,
 
   std::vector<std::vector<Index>> pieces(2 * pairs_.size());  // Of each side.
   std::vector<Index> new_face(base_.n_interior_faces);
-  for (Index face = 0, k = 0; face < base_.n_interior_faces || k < size_of(links);) {
-    if (k == size_of(links) ||
-        (face < base_.n_interior_faces && base_.owner[face] <= links[k].owner)) {
-      new_face[face] = mesh.n_faces();
-      mesh.neighbour.push_back(place[base_.neighbour[face]]);
-      add_whole(face++);
-      continue;
+  Index n_taken = 0;
+  const auto take_faces_up_to = [&](Index last_owner) {
+    const Index first = n_taken;
+    for (; n_taken < base_.n_interior_faces && base_.owner[n_taken] <= last_owner; ++n_taken) {
+      new_face[n_taken] = mesh.n_faces() + n_taken - first;
+      mesh.neighbour.push_back(place[base_.neighbour[n_taken]]);
     }
+    add_whole_faces(mesh, first, n_taken, motions);
+  };
+  for (Index k = 0; k < size_of(links); ++k) {
     const Link& link = links[k];
+    take_faces_up_to(link.owner);
     if ((k > 0 && links[k - 1].face == link.face) || partly_bare.contains(link.face))
       mesh.further_pieces.push_back(mesh.n_faces());
     if (link.id >= 0) mesh.fixed_pieces.push_back(mesh.n_faces());
     pieces[link.side].push_back(mesh.n_faces());
     mesh.neighbour.push_back(place[base_.n_total_cells() + k]);
     add({link.face, link.area, link.centre, link.sweep}, link.id);
-    ++k;
   }
+  take_faces_up_to(base_.n_cells);
   mesh.n_interior_faces = mesh.n_faces();
   for (Seam& seam : mesh.seams) {
     for (Index& face : seam.faces) face = new_face[face];
@@ -228,7 +252,7 @@ void MovingMesh::add_faces(Mesh& mesh, const std::vector<Link>& links,
     if (is_joined[k]) continue;
     const Patch& patch = base_.patches[k];
     const Index first = mesh.n_faces();
-    for (Index face = patch.first_face; face < patch.end_face; ++face) add_whole(face);
+    add_whole_faces(mesh, patch.first_face, patch.end_face, motions);
     mesh.patches.push_back({patch.name, first, mesh.n_faces()});
   }
   for (const auto& [name, parts] : bare) {

@@ -88,7 +88,8 @@ GradientOperator<D>::GradientOperator(const Stencil& stencil, const CellMeasures
 // solution alone and keeps M well conditioned in thin cells.
 template <int D>
 template <int S>
-void GradientOperator<D>::find_shares(GradientScheme scheme, const Array<Tensor>& metrics) {
+[[gnu::flatten]] void GradientOperator<D>::find_shares(GradientScheme scheme,
+                                                       const Array<Tensor>& metrics) {
   const Index n_cells = stencil_.n_cells();
   shares_.resize(stencil_.faces.size());
   boundary_shares_.resize(stencil_.boundary.size());
@@ -110,13 +111,12 @@ void GradientOperator<D>::find_shares(GradientScheme scheme, const Array<Tensor>
   };
 
   Array<Matrix<S>> matrices(n_cells);
-  const auto add = [&](Index cell, Vec4 q, Vec4 delta, auto& share) {
+  const auto add = [&](Index cell, Vec4 q, Vec4 delta) {
     for (int k = 0; k < S; ++k) {
-      share[k] = q[k];
       for (int j = 0; j < S; ++j) matrices[cell][k][j] += q[k] * delta[j];
     }
   };
-  for_each_side(add);
+  for_each_side([&](Index cell, Vec4 q, Vec4 delta, auto&) { add(cell, q, delta); });
   Array<double> gauss_share(n_cells);
   for (Index cell = 0; cell < n_cells; ++cell) {
     const double volume = stencil_.plain_volume(cell);
@@ -129,7 +129,9 @@ void GradientOperator<D>::find_shares(GradientScheme scheme, const Array<Tensor>
     const Vec4 direction = along<3>(metrics[cell], delta);
     const Vec4 fitted =
         direction * (std::abs(dot<S>(q, delta)) / std::max(dot<S>(direction, delta), 0.01));
-    add(cell, fitted + gauss_share[cell] * (q - fitted), delta, share);
+    const Vec4 mixed = fitted + gauss_share[cell] * (q - fitted);
+    add(cell, mixed, delta);
+    for (int k = 0; k < S; ++k) share[k] = mixed[k];
   });
   for (Matrix<S>& matrix : matrices) matrix = inverted<S>(matrix);
   for_each_side([&](Index cell, Vec4, Vec4, auto& share) {
@@ -151,7 +153,7 @@ void GradientOperator<D>::find_blends(const CellMeasures& shapes, const Array<in
   const Array<Tensor>& metrics = shapes.metrics;
   const Array<int>& n_faces = shapes.n_faces;
   Array<Index> places(mesh.n_cells, -1);
-  Array<char> n_listed(mesh.n_cells, 0);
+  Array<unsigned char> n_listed(mesh.n_cells, 0);
   const auto may_blend = [&](int count) { return count == S + 1 || (S == 3 && count == 5); };
   blended_.reserve(std::ranges::count_if(n_faces, may_blend));
   for (Index cell = 0; cell < mesh.n_cells; ++cell) {
@@ -160,6 +162,7 @@ void GradientOperator<D>::find_blends(const CellMeasures& shapes, const Array<in
     blended_.push_back({cell, {cell, cell, cell, cell}, {}});
   }
   blends_ = mesh.communicator().any(!blended_.empty());
+  if (blended_.empty()) return;
   Array<Matrix<S>> widths(blended_.size());  // G^-1
   for (std::size_t k = 0; k < widths.size(); ++k)
     widths[k] = inverted<S>(as_matrix<S>(metrics[blended_[k].cell]));

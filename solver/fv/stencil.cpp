@@ -42,13 +42,12 @@ BoundaryFace boundary_face(const Mesh& mesh, Index f) {
           mesh.owner[f]};
 }
 
-bool is_negligible(const Vec3& departure, const Vec3& delta, double share = negligible_skew) {
-  return dot(departure, departure) <= share * share * dot(delta, delta);
+bool is_negligible(const Vec3& departure, const Vec3& delta) {
+  return dot(departure, departure) <= negligible_skew * negligible_skew * dot(delta, delta);
 }
 
-bool is_square(const FaceSkew& face, const Vec3& normal_way, double share = negligible_skew) {
-  return is_negligible(face.delta - normal_way, face.delta, share) &&
-         is_negligible(face.skew, face.delta, share);
+bool is_square(const FaceSkew& face, const Vec3& normal_way) {
+  return is_negligible(face.delta - normal_way, face.delta) && is_negligible(face.skew, face.delta);
 }
 
 // The part of a skew to be taken for a bend of the layer: what reaches across more than a cell's
@@ -149,35 +148,60 @@ Stencil::Stencil(const Mesh& of_mesh, CellMeasures& shapes)
     face.to_foot += moved;
     face.offset -= moved;
   }
+  find_bends(shapes);
+}
+
+// Most skews are too small to matter, as |G s| <= tr(G) |s| shows for a whole batch at once.
+[[gnu::flatten]] void Stencil::find_bends(const CellMeasures& shapes) {
   bend_of.assign(faces.size() + batch_size, 0);
   bends.resize(1);
   is_skewed.resize(faces.size() / batch_size + 1);
-  for (Index f = 0; f < mesh.n_interior_faces; ++f) {
-    const InteriorFace face = faces[f];
-    const double w = face.weight;
-    const FaceSkew actual = skew_of(f);
-    if (is_square(actual, face.reach() * mesh.face_area[f], negligible_batch_skew)) continue;
-    is_skewed[f / batch_size] = 1;
-    const FaceSkew seen = face.conductance == 0
-                              ? actual
-                              : aligned(actual, face.reach() * mesh.face_area[f],
-                                        metrics[face.owner], metrics[face.neighbour]);
-    const auto bend_in = [&](Index cell) {
-      return bend(metrics[cell], seen, shapes.n_faces[cell] == mesh.dimension + 1);
-    };
-    const Vec3 own = bend_in(face.owner);
-    const Vec3 other = bend_in(face.neighbour);
-    if (own == Vec3{} && other == Vec3{} && seen.delta == actual.delta && seen.skew == actual.skew)
-      continue;
-    bend_of[f] = size_of(bends);
-    bends.push_back({{seen.delta + own / (1 - w), seen.skew - own},
-                     {seen.delta - other / w, seen.skew - other}});
-  }
+  Array<double> traces(n_total_cells());
+  std::ranges::transform(shapes.metrics, traces.begin(),
+                         [](const Tensor& g) { return g[0][0] + g[1][1] + g[2][2]; });
+  faces.for_each_batch([&](const FaceBatch& face) {
+    const Views actual = views<false>(face);
+    const Batches<3> across = views<true>(face).own, aside = actual.own - across;
+    const Batch length = dot<3>(actual.own, actual.own), shift = dot<3>(aside, aside),
+                skew = dot<3>(actual.own_skew, actual.own_skew);
+    const Batch trace =
+        larger(gather(traces.data(), face.owners)[0], gather(traces.data(), face.neighbours)[0]);
+    const auto is_oblique =
+        larger(shift, skew) > negligible_batch_skew * negligible_batch_skew * length;
+    const auto may_bend =
+        (larger(shift, 4 * skew) > steepest_tangent * steepest_tangent * dot<3>(across, across)) |
+        (trace * skew > 1) | (trace * trace * skew * length > thin_aspect * thin_aspect);
+    for (int lane = 0; lane < face.count; ++lane) {
+      if (is_oblique[lane] == 0) continue;
+      is_skewed[face.first / batch_size] = 1;
+      if (may_bend[lane] != 0) add_bend(face.first + lane, shapes);
+    }
+  });
   bends.shrink_to_fit();
 }
 
+void Stencil::add_bend(Index f, const CellMeasures& shapes) {
+  const InteriorFace face = faces[f];
+  const double w = face.weight;
+  const FaceSkew actual = skew_of(f);
+  const FaceSkew seen = face.conductance == 0
+                            ? actual
+                            : aligned(actual, face.reach() * mesh.face_area[f],
+                                      shapes.metrics[face.owner], shapes.metrics[face.neighbour]);
+  const auto bend_in = [&](Index cell) {
+    return bend(shapes.metrics[cell], seen, shapes.n_faces[cell] == mesh.dimension + 1);
+  };
+  const Vec3 own = bend_in(face.owner);
+  const Vec3 other = bend_in(face.neighbour);
+  if (own == Vec3{} && other == Vec3{} && seen.delta == actual.delta && seen.skew == actual.skew)
+    return;
+  bend_of[f] = size_of(bends);
+  bends.push_back(
+      {{seen.delta + own / (1 - w), seen.skew - own}, {seen.delta - other / w, seen.skew - other}});
+}
+
 // G = sum(S S^T) / (2 V^2)
-CellMeasures Stencil::measure_cells() const {
+[[gnu::flatten]] CellMeasures Stencil::measure_cells() const {
   CellMeasures shapes{Array<Tensor>(n_total_cells()), Array<int>(n_total_cells())};
   for (Index f = 0; f < mesh.n_faces(); ++f) {
     const Vec4 area = plain_area(f);

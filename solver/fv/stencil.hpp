@@ -163,6 +163,8 @@ struct Stencil {
 
  private:
   CellMeasures measure_cells() const;
+  void find_bends(const CellMeasures& shapes);
+  void add_bend(Index f, const CellMeasures& shapes);
 };
 
 }  // namespace thalweg
