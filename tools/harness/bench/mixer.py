@@ -39,7 +39,7 @@ class Coupled:
 
 # Each solver's settings, from the cheapest on, and those of its reference.
 PEER_LADDER = [Pimple(n, n_outer) for n, n_outer in
-               ((350, 2), (250, 3), (400, 2), (300, 3), (500, 2), (400, 3), (700, 3))]
+               ((250, 3), (350, 2), (300, 3), (400, 2), (400, 3), (500, 2), (700, 3))]
 PEER_REFERENCE = Pimple(2000, 5, tolerance=0.01)
 LADDER = [Coupled(n, 0.03) for n in (300, 350, 400, 500, 700)]
 REFERENCE = Coupled(2000, 1e-4)
