@@ -33,19 +33,18 @@ class BlockMatrix final : public Operator<float> {
                        Couplings couplings = Couplings::exact,
                        LastUnknown last = LastUnknown::values)
       : pattern_(std::move(pattern)),
-        blocks_(can_pack && couplings != Couplings::exact ? n_rows() : pattern_->n_slots()),
-        packed_(couplings == Couplings::packed ? pattern_->n_slots() - size_of(blocks_) : 0),
-        factored_(pattern_->n_slots() - size_of(blocks_) - size_of(packed_)),
+        couplings_(can_pack && pattern_->n_slots() > n_rows() ? couplings : Couplings::exact),
         ghosts_(pattern_->halo.n_ghosts()),
         last_(last) {
     set_lane(level_mask_, N - 1, last == LastUnknown::differences ? 1 : 0);
+    set_zero();
   }
 
   const Pattern& pattern() const { return *pattern_; }
   Index n_rows() const { return pattern_->n_rows; }
   std::size_t vector_size() const { return static_cast<std::size_t>(n_rows()) * n_lanes<N>; }
-  bool is_factored() const { return N == 4 && !factored_.empty(); }
-  bool is_packed() const { return (can_pack && !packed_.empty()) || is_factored(); }
+  bool is_factored() const { return N == 4 && couplings_ == Couplings::factored; }
+  bool is_packed() const { return can_pack && couplings_ != Couplings::exact; }
   LastUnknown last_unknown() const { return last_; }
   // level(x) = level_mask() * x.
   Point<N> level_mask() const { return level_mask_; }
@@ -91,9 +90,16 @@ class BlockMatrix final : public Operator<float> {
   }
   FactoredBlock& factored(Index slot) { return factored_[slot - n_rows()]; }
   void set_zero() {
-    std::ranges::fill(factored_, FactoredBlock{});
-    std::ranges::fill(blocks_, Block<N>{});
-    std::ranges::fill(packed_, PackedBlock<N>{});
+    const Index n_couplings = pattern_->n_slots() - n_rows();
+    blocks_.assign(n_rows() + (couplings_ == Couplings::exact ? n_couplings : 0), Block<N>{});
+    packed_.assign(couplings_ == Couplings::packed ? n_couplings : 0, PackedBlock<N>{});
+    factored_.assign(couplings_ == Couplings::factored ? n_couplings : 0, FactoredBlock{});
+  }
+  // Gives the blocks' memory back, until `set_zero`.
+  void release() {
+    blocks_ = Array<Block<N>>();
+    packed_ = Array<PackedBlock<N>>();
+    factored_ = Array<FactoredBlock>();
   }
 
   // Calls `kernel` with what reads the couplings by slot, so that its loops need not ask how.
@@ -182,6 +188,7 @@ class BlockMatrix final : public Operator<float> {
   static constexpr bool can_pack = N == 2 || N == 4;
 
   std::shared_ptr<const Pattern> pattern_;
+  Couplings couplings_;
   Array<Block<N>> blocks_;
   Array<PackedBlock<N>> packed_;
   Array<FactoredBlock> factored_;

@@ -61,6 +61,7 @@ class TransportSystem {
   // closely and in multiples of `unit`. Collective.
   void solve(std::span<float> step);
   void solve_closely(std::span<float> step, double unit);
+  void release_matrix() { matrix_.release(); }  // Until `assemble`.
 
  private:
   void set_right_side(double unit);

@@ -68,7 +68,7 @@ LinearEffort Policy::effort() const {
   if (effort_ == 1 && flow_share_ < numbers.ahead && n_slow_steps_ <= numbers.most_slow_steps)
     effort.rule.tolerance = numbers.efforts[0].rule.tolerance;
   if (n_lengthened_steps_ > 1) effort.rule.tolerance = numbers.tight_tolerance;
-  if (!may_restart_) effort.restart = effort.rule.max_iterations;
+  if (!restarts_early_) effort.restart = numbers.long_restart;
   return effort;
 }
 
@@ -136,7 +136,7 @@ void Policy::follow_linear_solve(const KrylovResult& solve) {
     is_near_ = false;
     return;
   }
-  may_restart_ &= effort_ == 0;
+  restarts_early_ &= effort_ == 0;
   if (effort_ > 0 && solve.residual < numbers.failed_solve) return;
   if (effort_ > 0 && matrix_.has_newton_terms) {
     if (inverse_courant_ < numbers.newton_inverse_courant)

@@ -51,7 +51,8 @@ struct PolicyNumbers {
   // The linear solver climbs these when it misses its tolerance; the first, also on slow steps
   // and after a start from a coarser mesh.
   std::array<LinearEffort, 3> efforts{
-      {{{0.3, 3}, false, false}, {{0.1, 8}, true, false}, {{0.1, 20}, true, true, 8}}};
+      {{{0.3, 3}, false, false}, {{0.1, 8}, true, false}, {{0.1, 20}, true, true}}};
+  int long_restart = 10;  // Of GMRES, once a solve has fallen short. It sets the peak of memory.
   int most_slow_steps = 5;
   double ahead =
       0.5;  // Until then, a flow with this share of a model's residual is solved loosely.
@@ -151,7 +152,7 @@ class Policy {
   double newton_length_ = numbers.newton_length;
   double newton_share_ = 1;
   int effort_;
-  bool may_restart_ = true;  // GMRES, which saves memory but can make it stagnate.
+  bool restarts_early_ = true;  // GMRES, which saves memory but can make it stagnate.
   int depth_ = numbers.least_depth;
   int n_plain_steps_;    // Still to be taken.
   bool is_approaching_;  // With plain steps.

@@ -180,6 +180,7 @@ void TransportedTurbulence<D, N>::begin_matrix(const StepControl& control) {
 template <int D, int N>
 void TransportedTurbulence<D, N>::correct(std::span<float> step, std::span<float> weights) {
   system_.solve(step);
+  system_.release_matrix();
 #pragma omp simd
   for (std::size_t k = 0; k < step.size(); ++k) {
     const float rise = smaller(larger(step[k], 0.0F), 10.0F), fall = smaller(step[k], 0.0F);
