@@ -9,6 +9,7 @@
 #include <cstring>
 #include <utility>
 
+#include "linalg/block/block.hpp"
 #include "linalg/types.hpp"
 #include "solver/core/registers.hpp"
 
@@ -243,7 +244,7 @@ class ByLane {
   }
 
  private:
-  static constexpr int width = N + (N == 3 ? 1 : 0);
+  static constexpr int width = n_lanes<N>;
   Batches<width> batches_;
 };
 
