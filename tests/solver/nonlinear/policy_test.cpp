@@ -127,7 +127,7 @@ TEST_CASE("a linear solver that fails works harder, and then gets shorter steps"
   CHECK(policy.effort().rule.max_iterations > at_first);
   step(policy, 0.25, 1, unsolved);
   CHECK(policy.effort().smooths_twice);
-  CHECK(policy.effort().restart >= 2 * LinearEffort().restart);
+  CHECK(policy.effort().restart == 10);
   CHECK(inverse_courant(policy) == 0);
   step(policy, 0.24, 1, unsolved);
   CHECK(inverse_courant(policy) > 0);
