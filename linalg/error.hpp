@@ -20,6 +20,7 @@ class Error : public std::runtime_error {
   Fault fault() const { return fault_; }
   // Whether every rank is known to have thrown this same error (see Communicator::together).
   bool on_all_ranks() const { return on_all_ranks_; }
+  Error shared() const { return {fault_, what(), true}; }  // The same, known to be so.
 
  private:
   Fault fault_;

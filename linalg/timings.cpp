@@ -1,6 +1,7 @@
 #include "linalg/timings.hpp"
 
 #include <cstring>
+#include <ctime>
 
 #include "linalg/types.hpp"
 
@@ -31,6 +32,12 @@ void list_children(const Section& section, int depth, std::vector<Timing>& list)
 }
 
 }  // namespace
+
+double thread_seconds() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
 
 ScopedTimer::ScopedTimer(const char* name) {
   auto& [sections, open] = tree;

@@ -17,6 +17,9 @@ class Stopwatch {
   Clock::time_point start_ = Clock::now();
 };
 
+// The processor time of the calling thread so far.
+double thread_seconds();
+
 // Adds its lifetime to the section `name` (a string literal) within the enclosing timer's section.
 // It costs two readings of the clock, so it belongs around loops over the mesh and not in them.
 class ScopedTimer {

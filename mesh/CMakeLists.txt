@@ -18,5 +18,5 @@ target_include_directories(thalweg_mesh_formats SYSTEM PRIVATE ${CGNS_INCLUDE_DI
 target_link_libraries(thalweg_mesh_formats PRIVATE ZLIB::ZLIB ${CMAKE_DL_LIBS})
 # The CGNS library is loaded only when a file needs it.
 file(REAL_PATH ${CGNS_LIBRARY} cgns_file)
-set_source_files_properties(formats/cgns_tree.cpp PROPERTIES
+set_source_files_properties(formats/cgns_process.cpp PROPERTIES
                             COMPILE_DEFINITIONS THALWEG_CGNS_LIBRARY="${cgns_file}")

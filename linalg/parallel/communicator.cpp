@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdlib>
@@ -13,11 +14,13 @@
 #include <optional>
 
 #include "linalg/error.hpp"
+#include "linalg/parallel/parcel.hpp"
 #include "linalg/parallel/transport.hpp"
+#include "linalg/timings.hpp"
 
 namespace thalweg {
 
-Communicator::Communicator() : Communicator(std::make_shared<Transport>(false, 1), 0) {}
+Communicator::Communicator() : Communicator(std::make_shared<Transport>(Host(), 1), 0) {}
 
 Communicator::Communicator(std::shared_ptr<Transport> transport, int thread)
     : transport_(std::move(transport)),
@@ -26,7 +29,16 @@ Communicator::Communicator(std::shared_ptr<Transport> transport, int thread)
       size_(transport_->n_processes() * transport_->n_threads()),
       checks_collectives_(size_ > 1 && std::getenv("THALWEG_CHECK_COLLECTIVES") != nullptr) {}
 
+Communicator& Communicator::alone() {
+  thread_local Communicator only;
+  return only;
+}
+
 int Communicator::n_threads() const { return transport_->n_threads(); }
+
+double Communicator::working_seconds() const {
+  return thread_seconds() - transport_->waiting_seconds(thread_);
+}
 
 void Communicator::with_threads(int n_threads, const std::function<void(Communicator&)>& body) {
   // The ranks leave together, whether they end well or by an error that they take to be shared.
@@ -40,7 +52,13 @@ void Communicator::with_threads(int n_threads, const std::function<void(Communic
     ranks.enter(CallSite::here());
   };
   if (n_threads == 1) return run(*this);
-  const auto transport = std::make_shared<Transport>(transport_->uses_mpi(), n_threads);
+  const Host& host = transport_->host();
+  together([&] {
+    if (!host.mpi_allows_threads)
+      throw input_error(
+          "this MPI cannot be called from threads; use --threads 1, and more processes");
+  });
+  const auto transport = std::make_shared<Transport>(host, n_threads);
   std::exception_ptr failure;
   std::mutex failure_mutex;
   omp_set_dynamic(0);
@@ -53,6 +71,7 @@ void Communicator::with_threads(int n_threads, const std::function<void(Communic
           throw input_error("OpenMP gave {} of {} threads; raise OMP_THREAD_LIMIT or use fewer",
                             omp_get_num_threads(), n_threads);
         }
+        if (host.roaming) sched_setaffinity(0, sizeof(cpu_set_t), &*host.roaming);
         Communicator communicator(transport, omp_get_thread_num());
         run(communicator);
       } catch (const Error& error) {
@@ -90,19 +109,41 @@ void Communicator::together(const std::function<void()>& body, CallSite site) {
 void Communicator::reduce(std::span<double> values, Reduction reduction, CallSite site) {
   enter(site, values.size());
   ++traffic_.n_reductions;
-  // max(a, NaN) differs from max(NaN, a), and MPI lets each process choose the order.
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  for (double& value : values) {
-    if (reduction != Reduction::sum && std::isnan(value))
-      value = reduction == Reduction::max ? infinity : -infinity;
-  }
-  if (size_ > 1) transport_->reduce(thread_, values, reduction);
+  // Sums come first. A minimum is the maximum of the negatives, and a NaN is infinite, since
+  // max(a, NaN) differs from max(NaN, a).
+  const auto for_each_value = [&](bool of_sums, auto visit) {
+    const auto visit_list = [&](std::span<double> list, Reduction kind) {
+      if ((kind == Reduction::sum) != of_sums) return;
+      for (double& value : list) visit(value, kind == Reduction::min ? -1 : 1);
+    };
+    visit_list(values, reduction);
+    for (const auto& rider : riders_) visit_list(rider->values, rider->reduction);
+  };
+  joined_.clear();
+  for_each_value(true, [&](double value, double) { joined_.push_back(value); });
+  const std::size_t n_sums = joined_.size();
+  for_each_value(false, [&](double value, double sign) {
+    joined_.push_back(std::isnan(value) ? std::numeric_limits<double>::infinity() : sign * value);
+  });
+  if (size_ > 1) transport_->reduce(thread_, joined_, n_sums);
+  auto result = joined_.begin();
+  for (const bool of_sums : {true, false})
+    for_each_value(of_sums, [&](double& value, double sign) { value = sign * *result++ + 0.0; });
+  for (const auto& rider : riders_) rider->has_arrived = true;
+  riders_.clear();
+}
+
+std::shared_ptr<Rider> Communicator::defer(std::span<const double> values, Reduction reduction,
+                                           CallSite site) {
+  enter(site, values.size());
+  return riders_.emplace_back(
+      std::make_shared<Rider>(Rider{{values.begin(), values.end()}, reduction}));
 }
 
 bool Communicator::is_shared(std::size_t hash) {
   const auto exact = static_cast<double>(hash % (std::size_t{1} << 52));
   std::array extremes{exact, -exact};
-  if (size_ > 1) transport_->reduce(thread_, extremes, Reduction::max);
+  if (size_ > 1) transport_->reduce(thread_, extremes, 0);
   return extremes[0] == -extremes[1];
 }
 
@@ -127,6 +168,55 @@ void Communicator::send_bytes(int to, std::span<const std::byte> bytes) {
 
 std::span<const std::byte> Communicator::receive_bytes(int from) {
   return transport_->receive(thread_, from);
+}
+
+void Communicator::broadcast(std::vector<std::string>& texts, CallSite site) {
+  Parcel parcel;
+  parcel.put(texts.size());
+  for (const std::string& text : texts) parcel.put_all(text);
+  broadcast(parcel.bytes, 0, site);
+  texts.resize(parcel.take<std::size_t>());
+  for (std::string& text : texts) parcel.take_all(text);
+}
+
+// No rank knows who writes to it. So notes travel in log2(size) hops, each of which covers one bit
+// of the distance (Bruck et al. 1997). A note announces one of a rank's few longest letters, which
+// go directly, or carries one of the others.
+std::vector<int> Communicator::post(std::vector<Letter> letters,
+                                    const std::function<void(const Letter&)>& take) {
+  struct Note {
+    int from, to;
+  };
+  constexpr std::size_t longest_carried = 256;
+  const int most_direct = std::min(32, (size_ + 1) / 2);
+  std::ranges::stable_sort(letters, std::greater(), [](const Letter& l) { return l.bytes.size(); });
+  int n_direct = 0;
+  Parcel held;
+  for (const auto& [to, bytes] : letters) {
+    const bool is_direct = n_direct < most_direct && bytes.size() > longest_carried;
+    n_direct += is_direct ? 1 : 0;
+    held.put(Note{rank_, to});
+    held.put_all(bytes.first(is_direct ? 0 : bytes.size()));
+  }
+  for (int hop = 1; hop < size_; hop *= 2) {
+    Parcel staying, leaving;
+    while (!held.is_read()) {
+      const auto note = held.take<Note>();
+      Parcel& next = ((note.to - rank_ + size_) % size_ & hop) != 0 ? leaving : staying;
+      next.put(note);
+      next.put_all(held.take_bytes());
+    }
+    send((rank_ + hop) % size_, leaving.bytes);
+    staying.append(receive_bytes((rank_ - hop + size_) % size_));
+    held = std::move(staying);
+  }
+  for (int k = 0; k < n_direct; ++k) send_bytes(letters[k].rank, letters[k].bytes);
+  std::vector<int> senders;
+  while (!held.is_read()) {
+    const Letter letter{held.take<Note>().from, held.take_bytes()};
+    letter.bytes.empty() ? senders.push_back(letter.rank) : take(letter);
+  }
+  return senders;
 }
 
 std::vector<GlobalIndex> Communicator::offsets(GlobalIndex count, CallSite site) {

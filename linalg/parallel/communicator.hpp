@@ -26,6 +26,13 @@ struct Traffic {
 
 enum class Reduction { sum, max, min };
 
+// A reduction that rides on the next one, and so costs no wait of its own.
+struct Rider {
+  std::vector<double> values;
+  Reduction reduction;
+  bool has_arrived = false;
+};
+
 // One rank's link to all the others. A rank is an OpenMP thread of an MPI process, and owns a part
 // of the mesh: the code above this class is written once and cannot tell threads from processes.
 // Ranks may share an address space, so that code keeps no mutable globals.
@@ -35,7 +42,8 @@ enum class Reduction { sum, max, min };
 // results of earlier collectives. It may never depend on its own cells, clock, signals or files.
 class Communicator {
  public:
-  Communicator();  // A single rank.
+  Communicator();                // A single rank.
+  static Communicator& alone();  // One such, of the calling thread.
   Communicator(std::shared_ptr<Transport> transport, int thread);
 
   int rank() const { return rank_; }
@@ -44,6 +52,8 @@ class Communicator {
   int n_threads() const;  // Ranks in each process.
   int n_processes() const { return size_ / n_threads(); }
   const Traffic& traffic() const { return traffic_; }
+  double working_seconds() const;  // This rank's processor time, less that spent on waiting.
+  Transport& transport() const { return *transport_; }
 
   // Runs `body` with every process split into `n_threads` ranks. An error in one thread ends the
   // others of its process and is rethrown here.
@@ -63,6 +73,13 @@ class Communicator {
   void reduce(std::span<double> values, Reduction reduction, CallSite site = CallSite::here());
   void sum(std::span<double> values, CallSite site = CallSite::here()) {
     reduce(values, Reduction::sum, site);
+  }
+  // `arrival` gives the result, by a reduction of its own only if there has been no other since.
+  std::shared_ptr<Rider> defer(std::span<const double> values, Reduction reduction,
+                               CallSite site = CallSite::here());
+  const std::vector<double>& arrival(const Rider& rider, CallSite site = CallSite::here()) {
+    if (!rider.has_arrived) sum(std::span<double>(), site);
+    return rider.values;
   }
   // Integers are exact below 2^53.
   template <class T>
@@ -94,9 +111,7 @@ class Communicator {
   // Resizes `values` (a vector, Array or string) to the message.
   template <class Container>
   void receive(int from, Container& values) {
-    const auto bytes = receive_bytes(from);
-    values.resize(bytes.size() / sizeof(typename Container::value_type));
-    if (!bytes.empty()) std::memcpy(static_cast<void*>(values.data()), bytes.data(), bytes.size());
+    unpack(receive_bytes(from), values);
   }
 
   // Gives every rank the container of rank `from`, along a binomial tree.
@@ -109,24 +124,24 @@ class Communicator {
       if (place < reach && place + reach < size_) send((rank_ + reach) % size_, values);
     }
   }
+  void broadcast(std::vector<std::string>& texts, CallSite site = CallSite::here());
 
-  // All ranks' values, joined in rank order, on the root; empty elsewhere.
+  // All ranks' values, joined in rank order, on the root; empty elsewhere. Along a binomial tree.
   template <class Container>
-  Container gather(const Container& values, CallSite site = CallSite::here()) {
+  Container gather(Container values, CallSite site = CallSite::here()) {
     enter(site);
-    if (!is_root()) {
-      send(0, values);
-      return {};
-    }
-    Container all = values;
     Container part;
-    for (int from = 1; from < size_; ++from) {
-      receive(from, part);
-      all.insert(all.end(), part.begin(), part.end());
+    for (int reach = 1; reach < size_; reach *= 2) {
+      if (rank_ % (2 * reach) != 0) {
+        send(rank_ - reach, values);
+        return {};
+      }
+      if (rank_ + reach >= size_) continue;
+      receive(rank_ + reach, part);
+      values.insert(values.end(), part.begin(), part.end());
     }
-    return all;
+    return values;
   }
-
   template <class Container>
   Container all_gather(const Container& values, CallSite site = CallSite::here()) {
     Container all = gather(values, site);
@@ -134,14 +149,22 @@ class Communicator {
     return all;
   }
 
-  // Sends outgoing[r] to rank r; entry r of the result came from rank r.
-  template <class T>
-  std::vector<std::vector<T>> all_to_all(const std::vector<std::vector<T>>& outgoing,
-                                         CallSite site = CallSite::here()) {
+  // Sends outgoing[r] to rank r; entry r of the result came from rank r. An empty one costs
+  // nothing.
+  template <class Container>
+  std::vector<Container> all_to_all(std::vector<Container> outgoing,
+                                    CallSite site = CallSite::here()) {
     enter(site);
-    std::vector<std::vector<T>> incoming(size_);
-    for (int to = 0; to < size_; ++to) send(to, outgoing[to]);
-    for (int from = 0; from < size_; ++from) receive(from, incoming[from]);
+    std::vector<Container> incoming(size_);
+    incoming[rank_].swap(outgoing[rank_]);
+    std::vector<Letter> letters;
+    for (int to = 0; to < size_; ++to) {
+      if (!outgoing[to].empty()) letters.push_back({to, std::as_bytes(std::span(outgoing[to]))});
+    }
+    const std::vector<int> senders =
+        post(letters, [&](const Letter& letter) { unpack(letter.bytes, incoming[letter.rank]); });
+    outgoing.clear();
+    for (const int from : senders) receive(from, incoming[from]);
     return incoming;
   }
 
@@ -149,6 +172,20 @@ class Communicator {
   std::vector<GlobalIndex> offsets(GlobalIndex count, CallSite site = CallSite::here());
 
  private:
+  struct Letter {
+    int rank;  // The other one.
+    std::span<const std::byte> bytes;
+  };
+
+  // Sends the letters. Those for this rank either go to `take`, or are to be received from the
+  // ranks that it returns.
+  std::vector<int> post(std::vector<Letter> letters,
+                        const std::function<void(const Letter&)>& take);
+  template <class Container>
+  static void unpack(std::span<const std::byte> bytes, Container& values) {
+    values.resize(bytes.size() / sizeof(typename Container::value_type));
+    if (!bytes.empty()) std::memcpy(static_cast<void*>(values.data()), bytes.data(), bytes.size());
+  }
   template <class T>
   T reduced(T value, Reduction reduction, const CallSite& site) {
     auto number = static_cast<double>(value);
@@ -164,6 +201,8 @@ class Communicator {
   int size_;
   bool checks_collectives_;
   Traffic traffic_;
+  std::vector<std::shared_ptr<Rider>> riders_;
+  std::vector<double> joined_;
 };
 
 }  // namespace thalweg

@@ -28,7 +28,7 @@ Halo::Halo(Communicator& communicator, Index n_owned, std::vector<Address> sourc
     if (wanted[rank].empty()) incoming_.push_back({rank, ghost});
     wanted[rank].push_back(index);
   }
-  auto asked = communicator.all_to_all(wanted);
+  auto asked = communicator.all_to_all(std::move(wanted));
   for (int rank = 0; rank < communicator.size(); ++rank) {
     if (!asked[rank].empty()) outgoing_.push_back({rank, std::move(asked[rank])});
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstring>
 #include <span>
 #include <vector>
 
@@ -46,6 +47,20 @@ class Halo {
   void start(const Range& values, int width = 1, CallSite site = CallSite::here()) const {
     communicator_->enter(site, width * sizeof(values[0]));
     send(std::as_bytes(std::span(values)).data(), width * sizeof(values[0]));
+  }
+  // Like `start`, with the values value_of(entry) that the owned entries are about to get.
+  template <class ValueOf>
+  void start_with(ValueOf value_of, CallSite site = CallSite::here()) const {
+    constexpr std::size_t size = sizeof(value_of(0));
+    communicator_->enter(site, size);
+    for (const auto& [rank, entries] : outgoing_) {
+      if (packed_.size() < entries.size() * size) packed_.resize(entries.size() * size);
+      for (std::size_t k = 0; k < entries.size(); ++k) {
+        const auto value = value_of(entries[k]);
+        std::memcpy(&packed_[k * size], &value, size);
+      }
+      communicator_->send_bytes(rank, {packed_.data(), entries.size() * size});
+    }
   }
   template <class Range>
   void finish(Range&& values, int width = 1) const {

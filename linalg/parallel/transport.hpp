@@ -1,9 +1,11 @@
 #pragma once
 
+#include <sched.h>
+
 #include <atomic>
-#include <cstddef>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -11,22 +13,37 @@
 
 namespace thalweg {
 
+// What a process finds at its start.
+struct Host {
+  bool uses_mpi = false;
+  bool mpi_allows_threads = true;
+  double n_processors = CPU_SETSIZE;  // Its share of those that it may run on.
+  std::optional<cpu_set_t> roaming;   // Where its threads go in place of OpenMP's binding.
+};
+
 // Carries the messages and reductions of one process's threads: through memory within the process,
 // through MPI between processes. Buffers are reused, so an iteration allocates nothing.
 class Transport {
  public:
-  Transport(bool uses_mpi, int n_threads);
+  Transport(const Host& host, int n_threads);
   ~Transport();
 
-  bool uses_mpi() const { return uses_mpi_; }
+  const Host& host() const { return host_; }
   int process() const { return process_; }
   int n_processes() const { return n_processes_; }
   int n_threads() const { return n_threads_; }
 
   void send(int thread, int to_rank, std::span<const std::byte> bytes);
   std::span<const std::byte> receive(int thread, int from_rank);
-  // Combines in a fixed order, so that a run repeats bit for bit.
-  void reduce(int thread, std::span<double> values, Reduction reduction);
+  // Combines in a fixed order, so that a run repeats bit for bit. The first `n_sums` values are
+  // added, and of the others the largest is taken.
+  void reduce(int thread, std::span<double> values, std::size_t n_sums);
+
+  // The processor time that a thread has spent on waiting.
+  double waiting_seconds(int thread) const;
+  // One thread at a time may call MPI.
+  std::mutex& mpi_mutex() { return mpi_mutex_; }
+
   // Makes every thread that waits here, now or later, throw.
   void abandon() { abandoned_ = true; }
 
@@ -35,12 +52,13 @@ class Transport {
   struct Endpoint;
 
   template <class Condition>
-  void wait_until(Condition condition);
-  void meet();
+  void wait_until(Endpoint& endpoint, Condition condition);
+  void meet(Endpoint& endpoint);
   void send_remote(Endpoint& endpoint, int process, int tag, std::span<const std::byte> bytes);
   void receive_remote(Endpoint& endpoint, int process, int tag);
+  void reduce_processes(std::size_t n_sums);
 
-  bool uses_mpi_;
+  Host host_;
   int n_threads_;
   int process_ = 0;
   int n_processes_ = 1;

@@ -9,19 +9,54 @@
 #include <fstream>
 #include <set>
 #include <string>
+#include <tuple>
+#include <utility>
+#include <vector>
 
 #include "linalg/error.hpp"
+#include "linalg/parallel/machine.hpp"
 #include "linalg/parallel/transport.hpp"
 
 namespace thalweg {
 namespace {
 
-// The number of processes that a launcher says it started, or 0.
+long number_in(const char* variable) {
+  const char* value = std::getenv(variable);
+  return value != nullptr ? std::strtol(value, nullptr, 10) : 0;
+}
+
+// The number of processes that a launcher of MPI says it started, or 0 if it does not say. Slurm
+// counts the tasks of any step, but without PMI or PMIx each is on its own.
 long launched_processes() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
-    if (const char* value = std::getenv(name)) return std::strtol(value, nullptr, 10);
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+    if (number_in(name) > 0) return number_in(name);
   }
-  return 0;
+  return std::getenv("PMIX_RANK") != nullptr ? number_in("SLURM_STEP_NUM_TASKS") : 1;
+}
+
+// Defaults for Open MPI, which the user's variables override. On one node it need not spend a
+// quarter of a second on looking for networks, and it need not try locks beside each file.
+void advise_mpi(long n_launched) {
+  if (n_launched > 1 && number_in("OMPI_COMM_WORLD_LOCAL_SIZE") == n_launched)
+    setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_sharedfp", "^lockedfile", 0);
+}
+
+// Where the threads of this process may run. Under OMP_PLACES or OMP_PROC_BIND its first thread is
+// already confined to one place, which says nothing of the others.
+cpu_set_t own_processors() {
+  cpu_set_t processors;
+  CPU_ZERO(&processors);
+  sched_getaffinity(0, sizeof processors, &processors);
+  const omp_proc_bind_t binding = omp_get_proc_bind();
+  const bool spreads = binding == omp_proc_bind_true || binding == omp_proc_bind_close ||
+                       binding == omp_proc_bind_spread;
+  for (int place = 0; spreads && place < omp_get_num_places(); ++place) {
+    std::vector<int> members(omp_get_place_num_procs(place));
+    omp_get_place_proc_ids(place, members.data());
+    for (const int processor : members) CPU_SET(processor, &processors);
+  }
+  return processors;
 }
 
 // Hardware threads of one core count once: the kernels wait for memory, not for arithmetic.
@@ -38,14 +73,35 @@ int count_cores(const cpu_set_t& cpus) {
   return size_of(cores);
 }
 
+// Counts the processes of this node, and those of them that may run where this one does.
+std::pair<int, int> count_neighbours(const cpu_set_t& own) {
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  int n_neighbours = 1;
+  MPI_Comm_size(node, &n_neighbours);
+  std::vector<cpu_set_t> all(n_neighbours);
+  MPI_Allgather(&own, sizeof own, MPI_BYTE, all.data(), sizeof own, MPI_BYTE, node);
+  MPI_Comm_free(&node);
+  int n_rivals = 0;
+  for (cpu_set_t& other : all) {
+    CPU_AND(&other, &other, &own);
+    n_rivals += CPU_COUNT(&other) > 0 ? 1 : 0;
+  }
+  return {n_neighbours, std::max(n_rivals, 1)};
+}
+
 }  // namespace
 
 World::World() {
   const long n_launched = launched_processes();
-  uses_mpi_ = n_launched > 1 || (n_launched == 0 && std::getenv("PMIX_RANK") != nullptr);
-  if (uses_mpi_) {
+  Host host{.uses_mpi = n_launched != 1};
+  const cpu_set_t processors = own_processors();
+  int n_neighbours = 1;
+  if (host.uses_mpi) {
+    advise_mpi(n_launched);
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+    host.mpi_allows_threads = provided >= MPI_THREAD_SERIALIZED;
     int n_processes = 0;
     MPI_Comm_size(MPI_COMM_WORLD, &n_processes);
     if (n_processes < n_launched) {
@@ -55,39 +111,37 @@ World::World() {
           "Thalweg was built with",
           n_launched, n_processes);
     }
+    std::tie(n_neighbours, n_rivals_) = count_neighbours(processors);
   }
-  communicator_.emplace(std::make_shared<Transport>(uses_mpi_, 1), 0);
+  // Processes with the same places would all be bound to the first ones.
+  if (n_rivals_ > 1 && omp_get_proc_bind() != omp_proc_bind_false) {
+    host.roaming = processors;
+    sched_setaffinity(0, sizeof processors, &processors);
+  }
+  host.n_processors =
+      std::min(1.0 * CPU_COUNT(&processors) / n_rivals_, group_processors() / n_neighbours);
+  communicator_.emplace(std::make_shared<Transport>(host, 1), 0);
 }
 
 World::~World() {
   if (aborts_on_exit_) abort(static_cast<int>(Fault::system));
+  const bool uses_mpi = communicator_->transport().host().uses_mpi;
   communicator_.reset();
-  if (uses_mpi_) MPI_Finalize();
+  if (uses_mpi) MPI_Finalize();
 }
 
 int World::available_threads() {
-  int n_threads = omp_get_max_threads();
+  const Host& host = communicator_->transport().host();
+  int n_threads = std::min(omp_get_max_threads(), omp_get_thread_limit());
   if (std::getenv("OMP_NUM_THREADS") == nullptr) {
-    cpu_set_t cpus;
-    CPU_ZERO(&cpus);
-    sched_getaffinity(0, sizeof cpus, &cpus);
-    int n_neighbours = 1;
-    if (uses_mpi_) {
-      MPI_Comm node = MPI_COMM_NULL;
-      MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-      MPI_Comm_size(node, &n_neighbours);
-      MPI_Allreduce(MPI_IN_PLACE, &cpus, sizeof cpus, MPI_BYTE, MPI_BOR, node);
-      MPI_Comm_free(&node);
-    }
-    // With OMP_PROC_BIND the main thread is already confined to one place.
-    const bool bound = omp_get_proc_bind() != omp_proc_bind_false && !uses_mpi_;
-    if (!bound) n_threads = std::min(n_threads, count_cores(cpus) / n_neighbours);
+    n_threads = std::min({n_threads, count_cores(own_processors()) / n_rivals_,
+                          static_cast<int>(host.n_processors)});
   }
-  return communicator_->min(std::max(1, n_threads));
+  return communicator_->min(host.mpi_allows_threads ? std::max(1, n_threads) : 1);
 }
 
 void World::abort(int status) const {
-  if (uses_mpi_) MPI_Abort(MPI_COMM_WORLD, status);
+  if (communicator_->transport().host().uses_mpi) MPI_Abort(MPI_COMM_WORLD, status);
   std::_Exit(status);
 }
 

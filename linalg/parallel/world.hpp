@@ -19,7 +19,8 @@ class World {
   // One rank per process.
   Communicator& communicator() { return *communicator_; }
 
-  // How many threads every process can run without oversubscribing its node. Collective.
+  // How many threads every process can run within its cores, its quota and OpenMP's limits.
+  // Collective.
   int available_threads();
 
   // Ends all processes, after a failure of which the others do not know.
@@ -28,7 +29,7 @@ class World {
   void abort_on_exit() { aborts_on_exit_ = communicator_->size() > 1; }
 
  private:
-  bool uses_mpi_ = false;
+  int n_rivals_ = 1;  // The processes that may run on the processors of this one.
   bool aborts_on_exit_ = false;
   std::optional<Communicator> communicator_;
 };

@@ -5,11 +5,6 @@
 
 namespace thalweg {
 
-Address Layout::address(GlobalIndex entry) const {
-  const auto rank = std::ranges::upper_bound(offsets_, entry) - offsets_.begin() - 1;
-  return {static_cast<int>(rank), static_cast<Index>(entry - offsets_[rank])};
-}
-
 void SparseRows::tidy() {
   std::vector<std::pair<Index, double>> row;
   Index n_kept = 0;

@@ -9,33 +9,12 @@
 #include "linalg/array.hpp"
 #include "linalg/operator.hpp"
 #include "linalg/parallel/halo.hpp"
+#include "linalg/parallel/layout.hpp"
 
 namespace thalweg {
 
 using Vector = Array<double>;
 using Inverse = std::unique_ptr<Operator<double>>;  // Exact or approximate.
-
-// How the entries of a vector are dealt to the ranks: in unbroken runs.
-class Layout {
- public:
-  Layout() = default;
-  Layout(Communicator& communicator, Index n_owned)
-      : communicator_(&communicator), offsets_(communicator.offsets(n_owned)) {}
-
-  Communicator& communicator() const { return *communicator_; }
-  GlobalIndex first() const { return offsets_[communicator_->rank()]; }
-  GlobalIndex first(int rank) const { return offsets_[rank]; }
-  Index n_owned() const {
-    return static_cast<Index>(offsets_[communicator_->rank() + 1] - first());
-  }
-  GlobalIndex n_global() const { return offsets_.back(); }
-  bool owns(GlobalIndex entry) const { return entry >= first() && entry < first() + n_owned(); }
-  Address address(GlobalIndex entry) const;
-
- private:
-  Communicator* communicator_ = nullptr;
-  std::vector<GlobalIndex> offsets_;
-};
 
 // Compressed rows.
 struct SparseRows {

@@ -7,6 +7,7 @@
 #include "mesh/build/face_zones.hpp"
 #include "mesh/core/geometry.hpp"
 #include "mesh/core/limits.hpp"
+#include "mesh/core/peak.hpp"
 
 namespace thalweg {
 namespace {
@@ -63,16 +64,23 @@ void reorder(FaceList& faces, std::span<const Index> order) {
     owner[i] = faces.owner[order[i]];
     neighbour[i] = faces.neighbour[order[i]];
   }
+  if (!faces.place.faces.empty()) {
+    const Array<GlobalIndex> ids = faces.place.faces;
+    for (std::size_t i = 0; i < order.size(); ++i) faces.place.faces[i] = ids[order[i]];
+  }
   faces.face_points = std::move(face_points);
   faces.owner = std::move(owner);
   faces.neighbour = std::move(neighbour);
 }
 
-std::vector<Zone> merge_zones(const std::vector<Zone>& zones) {
+std::vector<Zone> merge_zones(const std::vector<Zone>& zones, Communicator& ranks) {
+  std::vector<double> sizes(zones.size());
+  for (std::size_t k = 0; k < zones.size(); ++k) sizes[k] = size_of(zones[k].cells);
+  ranks.sum(sizes);
   std::vector<Zone> merged;
   std::map<std::string, std::size_t> place;
   for (const Zone& zone : zones) {
-    if (zone.cells.empty()) continue;
+    if (sizes[&zone - zones.data()] == 0) continue;
     const auto [entry, is_new] = place.emplace(printable(zone.name), merged.size());
     if (is_new) merged.push_back({entry->first, {}});
     std::vector<Index>& cells = merged[entry->second].cells;
@@ -87,6 +95,10 @@ std::vector<Zone> merge_zones(const std::vector<Zone>& zones) {
 
 bool in_range(Index index, Index size) { return index >= 0 && index < size; }
 
+Error damaged(const FaceList& faces, const std::string& what) {
+  return input_error("{}: {}; the file is damaged or incomplete", faces.name, what);
+}
+
 void validate_points(const FaceList& faces) {
   for (const Vec3& point : faces.points) {
     if (std::abs(point[0]) + std::abs(point[1]) + std::abs(point[2]) < max_coordinate) continue;
@@ -98,6 +110,43 @@ void validate_points(const FaceList& faces) {
     throw input_error("{}: a face uses point {}, but there are {} points; the file is damaged",
                       faces.name, point, faces.points.size());
   }
+}
+
+void validate_cells(const FaceList& faces) {
+  const Placement& place = faces.place;
+  Array<Index> n_sides(faces.n_cells + place.foreign.size(), 0);
+  for (Index face = 0; face < faces.n_faces(); ++face) {
+    const Index n_points = size_of(faces.face_points[face]);
+    if (n_points < faces.dimension || n_points > (faces.dimension == 2 ? 2 : max_face_points))
+      throw damaged(faces, fmt::format("face {} has {} points", place.face_id(face), n_points));
+    const Index owner = faces.owner[face];
+    const Index neighbour = faces.neighbour[face];
+    if (!in_range(owner, faces.n_cells) || neighbour < -1 || neighbour >= size_of(n_sides) ||
+        owner == neighbour)
+      throw misplaced_face(faces.name, face, owner, neighbour, faces.n_cells);
+    ++n_sides[owner];
+    if (neighbour >= 0) ++n_sides[neighbour];
+  }
+  for (Index cell = 0; cell < faces.n_cells; ++cell) {
+    if (n_sides[cell] > faces.dimension && n_sides[cell] <= max_cell_faces) continue;
+    throw damaged(faces, fmt::format("cell {} has {} faces", place.cell_id(cell), n_sides[cell]));
+  }
+  for (const Zone& zone : faces.zones) {
+    for (const Index cell : zone.cells) {
+      if (in_range(cell, faces.n_cells)) continue;
+      throw damaged(faces, fmt::format("the zone '{}' lists cell {}", printable(zone.name), cell));
+    }
+  }
+}
+
+// Where the first of some faces in the file lies.
+Vec3 first_position(const MeshShare& mesh, Index first, Index end) {
+  Peak earliest;
+  for (Index face = first; face < end; ++face) {
+    earliest.include(-static_cast<double>(mesh.place.face_id(face)),
+                     mean_point(mesh.points, mesh.face_points[face]));
+  }
+  return earliest.over_all(mesh.place.ranks()).position;
 }
 
 }  // namespace
@@ -114,44 +163,38 @@ void FaceList::add_face(std::span<const Index> corners, Index behind, Index ahea
   group.push_back(face_group);
 }
 
-void validate(const FaceList& faces) {
-  const auto damaged = [&](const std::string& what) {
-    return input_error("{}: {}; the file is damaged or incomplete", faces.name, what);
-  };
-  if (faces.n_cells <= 0 || faces.n_cells > faces.n_faces()) {
-    throw damaged(fmt::format("{} faces cannot bound {} cells", faces.n_faces(), faces.n_cells));
-  }
-  check_cell_count(faces.n_cells, faces.dimension, faces.name);
-  validate_points(faces);
-  Array<Index> n_sides(faces.n_cells, 0);
-  for (Index face = 0; face < faces.n_faces(); ++face) {
-    const Index n_points = size_of(faces.face_points[face]);
-    if (n_points < faces.dimension || n_points > (faces.dimension == 2 ? 2 : max_face_points)) {
-      throw damaged(fmt::format("face {} has {} points", face, n_points));
-    }
-    const Index owner = faces.owner[face];
-    const Index neighbour = faces.neighbour[face];
-    if (!in_range(owner, faces.n_cells) || neighbour < -1 || neighbour >= faces.n_cells ||
-        owner == neighbour) {
-      throw damaged(fmt::format("face {} lies between cells {} and {} of {}", face, owner,
-                                neighbour, faces.n_cells));
-    }
-    ++n_sides[owner];
-    if (neighbour >= 0) ++n_sides[neighbour];
-  }
-  for (Index cell = 0; cell < faces.n_cells; ++cell) {
-    if (n_sides[cell] > faces.dimension && n_sides[cell] <= max_cell_faces) continue;
-    throw damaged(fmt::format("cell {} has {} faces", cell, n_sides[cell]));
-  }
-  for (const Zone& zone : faces.zones) {
-    for (const Index cell : zone.cells) {
-      if (in_range(cell, faces.n_cells)) continue;
-      throw damaged(fmt::format("the zone '{}' lists cell {}", printable(zone.name), cell));
-    }
-  }
+void FaceList::add_face_as(const FaceList& other, Index face, std::span<const Index> corners,
+                           Index behind, Index ahead) {
+  if (!other.place.faces.empty()) place.faces.push_back(GlobalIndex{other.place.faces[face]});
+  add_face(corners, behind, ahead, other.group[face]);
 }
 
-GlobalMesh assemble(FaceList faces) {
+Error misplaced_face(const std::string& name, GlobalIndex face, GlobalIndex owner,
+                     GlobalIndex neighbour, GlobalIndex n_cells) {
+  return input_error(
+      "{}: face {} lies between cells {} and {} of {}; the file is damaged or incomplete", name,
+      face, owner, neighbour, n_cells);
+}
+
+void check_counts(const FaceList& faces, GlobalIndex n_cells, GlobalIndex n_faces) {
+  faces.place.ranks().together([&] {
+    if (n_cells <= 0 || n_cells > n_faces)
+      throw damaged(faces, fmt::format("{} faces cannot bound {} cells", n_faces, n_cells));
+  });
+  check_cell_count(static_cast<double>(n_cells), faces.dimension, faces.name, faces.place.ranks());
+}
+
+void validate(const FaceList& faces) {
+  Communicator& ranks = faces.place.ranks();
+  const GlobalIndex n_cells = ranks.sum(GlobalIndex{faces.n_cells});
+  check_counts(faces, n_cells, ranks.sum(GlobalIndex{faces.n_faces()}));
+  ranks.together([&] {
+    validate_points(faces);
+    validate_cells(faces);
+  });
+}
+
+MeshShare assemble(FaceList faces) {
   std::vector<Patch> patches;
   const std::vector<Index> patch_of_group = name_patches(faces, patches);
   const Index unnamed = size_of(patches) - 1;
@@ -167,11 +210,18 @@ GlobalMesh assemble(FaceList faces) {
     }
   });
   std::vector<std::vector<Index>> inside(patches.size());
+  std::vector<double> counts(2 * patches.size(), 0.0);  // Of each: on the boundary, and inside.
   for (Index face = 0, place = 0; face < faces.n_faces(); ++face) {
     if (faces.neighbour[face] < 0) continue;
-    if (faces.group[face] >= 0) inside[patch_of(face)].push_back(place);
+    if (faces.group[face] >= 0) {
+      inside[patch_of(face)].push_back(place);
+      counts[2 * patch_of(face) + 1] += faces.neighbour[face] < faces.n_cells ? 1 : 0.5;
+    }
     ++place;
   }
+  for (Index patch = 0; patch <= unnamed; ++patch) counts[2 * patch] = size_of(rest[patch + 1]);
+  Communicator& ranks = faces.place.ranks();
+  ranks.sum(counts);
   if (!std::ranges::is_sorted(rest.items)) {
     Array<Index> order(faces.n_faces());
     std::iota(order.begin(), order.begin() + n_leading, 0);
@@ -180,33 +230,36 @@ GlobalMesh assemble(FaceList faces) {
   }
   faces.neighbour.resize(n_leading + rest.starts[1]);
 
-  GlobalMesh mesh{.name = faces.name,
-                  .dimension = faces.dimension,
-                  .n_cells = faces.n_cells,
-                  .points = std::move(faces.points),
-                  .face_points = std::move(faces.face_points),
-                  .owner = std::move(faces.owner),
-                  .neighbour = std::move(faces.neighbour),
-                  .zones = merge_zones(faces.zones),
-                  .declared = std::move(faces.declared)};
+  MeshShare mesh{.name = faces.name,
+                 .dimension = faces.dimension,
+                 .n_cells = faces.n_cells,
+                 .points = std::move(faces.points),
+                 .face_points = std::move(faces.face_points),
+                 .owner = std::move(faces.owner),
+                 .neighbour = std::move(faces.neighbour),
+                 .zones = merge_zones(faces.zones, ranks),
+                 .declared = std::move(faces.declared),
+                 .place = std::move(faces.place)};
   for (Index patch = 0; patch <= unnamed; ++patch) {
     const Index first = n_leading + rest.starts[patch + 1];
     const Index end = n_leading + rest.starts[patch + 2];
-    if (!inside[patch].empty() && patch != unnamed && first == end) {
+    const double n_outside = counts[2 * patch], n_inside = counts[2 * patch + 1];
+    if (n_inside > 0 && patch != unnamed && n_outside == 0) {
       orient(mesh, mesh.face_zones.emplace_back(FaceZone{patches[patch].name, inside[patch]}));
-    } else if (!inside[patch].empty() && patch != unnamed) {
+    } else if (n_inside > 0 && patch != unnamed) {
       faces.warnings.push_back(
-          fmt::format("{} faces of '{}' lie inside the mesh, so they are no boundary and fluid "
+          fmt::format("{:.0f} faces of '{}' lie inside the mesh, so they are no boundary and fluid "
                       "passes through them; for a baffle, give them a name of their own",
-                      inside[patch].size(), patches[patch].name));
+                      n_inside, patches[patch].name));
     }
-    if (first == end) continue;
+    if (n_outside == 0) continue;
     mesh.patches.push_back({patches[patch].name, first, end});
     if (patch != unnamed) continue;
-    faces.warnings.push_back(fmt::format(
-        "{} boundary faces near {} have no name and form the boundary 'unnamed'; name them in the "
-        "mesher (in Gmsh, by a physical group), or give 'unnamed' a condition",
-        end - first, describe(mean_point(mesh.points, mesh.face_points[first]))));
+    faces.warnings.push_back(
+        fmt::format("{:.0f} boundary faces near {} have no name and form the boundary 'unnamed'; "
+                    "name them in the "
+                    "mesher (in Gmsh, by a physical group), or give 'unnamed' a condition",
+                    n_outside, describe(first_position(mesh, first, end))));
   }
   for (const std::string& warning : faces.warnings) {
     mesh.warnings.push_back(mesh.name + ": " + printable(warning));
@@ -214,7 +267,7 @@ GlobalMesh assemble(FaceList faces) {
   return mesh;
 }
 
-FaceList disassemble(GlobalMesh mesh) {
+FaceList disassemble(MeshShare mesh) {
   FaceList faces{.name = mesh.name,
                  .dimension = mesh.dimension,
                  .n_cells = mesh.n_cells,
@@ -223,7 +276,8 @@ FaceList disassemble(GlobalMesh mesh) {
                  .owner = std::move(mesh.owner),
                  .neighbour = std::move(mesh.neighbour),
                  .zones = std::move(mesh.zones),
-                 .declared = std::move(mesh.declared)};
+                 .declared = std::move(mesh.declared),
+                 .place = std::move(mesh.place)};
   faces.neighbour.resize(faces.n_faces(), -1);
   faces.group.assign(faces.n_faces(), -1);
   for (const auto& [name, first, end] : mesh.patches) {

@@ -3,11 +3,14 @@
 #include <string>
 #include <vector>
 
-#include "mesh/core/global_mesh.hpp"
+#include "linalg/error.hpp"
+#include "mesh/core/bounds.hpp"
+#include "mesh/core/mesh_share.hpp"
 
 namespace thalweg {
 
-// A mesh as a reader finds it: faces in any order, with indices that are not yet trusted.
+// A share of a mesh as a reader finds it: faces in any order, with indices that are not yet
+// trusted.
 struct FaceList {
   std::string name;
   int dimension = 3;
@@ -21,29 +24,37 @@ struct FaceList {
   std::vector<Zone> zones;
   std::vector<std::string> warnings;
   DeclaredTypes declared;
+  Placement place;
 
   Index n_faces() const { return size_of(owner); }
   // Either cell may be -1.
   void add_face(std::span<const Index> corners, Index behind, Index ahead, Index face_group);
+  // With the group and the id of a face of another list.
+  void add_face_as(const FaceList& other, Index face, std::span<const Index> corners, Index behind,
+                   Index ahead);
 };
 
+Error misplaced_face(const std::string& name, GlobalIndex face, GlobalIndex owner,
+                     GlobalIndex neighbour, GlobalIndex n_cells);
+// Throws unless a whole mesh can have these counts.
+void check_counts(const FaceList& faces, GlobalIndex n_cells, GlobalIndex n_faces);
 // Throws unless all indices and coordinates are in range and every cell has enough faces.
 void validate(const FaceList& faces);
 
 // Winds every face out of its owner, in a valid list whose winding cannot be relied on.
 void orient_faces(FaceList& faces);
 
-// Lays a 2D mesh that lies in any coordinate plane into z = 0. Throws if it is not flat.
-void lay_flat(Array<Vec3>& points, std::span<const Index> used, const std::string& name,
+// Lays a 2D mesh that lies in any coordinate plane into z = 0. `bounds` are those of the points in
+// use on all ranks. Throws if it is not flat.
+void lay_flat(Array<Vec3>& points, const Bounds& bounds, const std::string& name,
               std::vector<std::string>& warnings);
-
-// Makes one list of several, in which unnamed boundary faces that coincide become interior faces.
-FaceList join_blocks(std::vector<FaceList> blocks);
+void lay_flat(FaceList& faces);
+Bounds bounds_in_use(const FaceList& faces);
 
 // Sorts a valid list's faces into patches: one for each name in use on the boundary, and the
 // patch 'unnamed' for the rest. A name that has only interior faces becomes a face zone.
-GlobalMesh assemble(FaceList faces);
+MeshShare assemble(FaceList faces);
 // The way back. The groups are the patches, then the face zones.
-FaceList disassemble(GlobalMesh mesh);
+FaceList disassemble(MeshShare mesh);
 
 }  // namespace thalweg

@@ -26,7 +26,7 @@ void orient_faces(FaceList& faces) {
     double surface = 0, volume = 0;
     bool closed() const { return norm(opening) <= 1e-8 * surface; }
   };
-  Array<Sums> cells(faces.n_cells);
+  Array<Sums> cells(faces.n_cells + faces.place.foreign.size());
   Array<FaceGeometry> geometry(faces.n_faces());
   for (Index face = 0; face < faces.n_faces(); ++face) {
     const FaceGeometry& own = geometry[face] = measure_face(faces.points, faces.face_points[face]);
@@ -37,6 +37,8 @@ void orient_faces(FaceList& faces) {
     });
   }
   for (Sums& cell : cells) cell.middle = cell.middle / cell.surface;
+  const Halo halo(faces.place.ranks(), faces.n_cells, faces.place.foreign);
+  halo.exchange(cells);
   const auto outwardness = [&](Index face, Index cell, double sign) {
     return sign * dot(geometry[face].area, geometry[face].centre - cells[cell].middle);
   };
@@ -47,12 +49,16 @@ void orient_faces(FaceList& faces) {
       all_closed = all_closed && cells[cell].closed();
     });
   }
-  for (Index face = 0; face < faces.n_faces() && all_closed; ++face) {
-    const Index neighbour = faces.neighbour[face];
-    if (neighbour < 0 || cells[neighbour].volume * cells[faces.owner[face]].volume > 0) continue;
-    throw input_error("{}: the cells near {} are tangled: one is turned inside out; remesh there",
-                      faces.name, describe(geometry[face].centre));
-  }
+  halo.exchange(cells);
+  all_closed = !halo.communicator().any(!all_closed);
+  halo.communicator().together([&] {
+    for (Index face = 0; face < faces.n_faces() && all_closed; ++face) {
+      const Index neighbour = faces.neighbour[face];
+      if (neighbour < 0 || cells[neighbour].volume * cells[faces.owner[face]].volume > 0) continue;
+      throw input_error("{}: the cells near {} are tangled: one is turned inside out; remesh there",
+                        faces.name, describe(geometry[face].centre));
+    }
+  });
   for (Index face = 0; face < faces.n_faces(); ++face) {
     double vote = 0;
     for_each_side(faces, face, [&](Index cell, double sign) {
@@ -62,10 +68,19 @@ void orient_faces(FaceList& faces) {
   }
 }
 
-void lay_flat(Array<Vec3>& points, std::span<const Index> used, const std::string& name,
-              std::vector<std::string>& warnings) {
+Bounds bounds_in_use(const FaceList& faces) {
   Bounds bounds;
-  for (const Index point : used) bounds.include(points[point]);
+  for (const Index point : faces.face_points.items) bounds.include(faces.points[point]);
+  return bounds.over_all(faces.place.ranks());
+}
+
+void lay_flat(FaceList& faces) {
+  const Bounds bounds = bounds_in_use(faces);
+  faces.place.ranks().together([&] { lay_flat(faces.points, bounds, faces.name, faces.warnings); });
+}
+
+void lay_flat(Array<Vec3>& points, const Bounds& bounds, const std::string& name,
+              std::vector<std::string>& warnings) {
   const Vec3 size = bounds.max - bounds.min;
   int across = 2;
   for (const int axis : {1, 0}) {

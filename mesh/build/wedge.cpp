@@ -16,7 +16,7 @@ constexpr double largest_sine = 0.35;
 constexpr double flatness = 1e-4;  // Of the mesh's size.
 
 // With a unit normal, if the patch is flat and has one face of every cell.
-std::optional<FaceGeometry> plane_of(const GlobalMesh& mesh, const Patch& patch, double size) {
+std::optional<FaceGeometry> plane_of(const MeshShare& mesh, const Patch& patch, double size) {
   if (patch.end_face - patch.first_face != mesh.n_cells) return {};
   FaceGeometry plane;
   std::vector<bool> is_met(mesh.n_cells);
@@ -52,7 +52,7 @@ Axis meeting_line(const FaceGeometry& a, const FaceGeometry& b, double size) {
 
 }  // namespace
 
-std::optional<Wedge> find_wedge(const GlobalMesh& mesh) {
+std::optional<Wedge> find_wedge(const MeshShare& mesh) {
   if (mesh.dimension != 3) return {};
   const double size = bounds_of(mesh.points).diagonal();
   std::vector<std::pair<int, FaceGeometry>> planes;
@@ -69,7 +69,7 @@ std::optional<Wedge> find_wedge(const GlobalMesh& mesh) {
   return {};
 }
 
-GlobalMesh flatten_wedge(GlobalMesh mesh, const Wedge& wedge) {
+MeshShare flatten_wedge(MeshShare mesh, const Wedge& wedge) {
   std::vector<std::string> warnings = std::move(mesh.warnings);
   const FaceList solid = disassemble(std::move(mesh));
   FaceList flat{.name = solid.name,

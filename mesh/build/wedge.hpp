@@ -1,9 +1,10 @@
 // A wedge is one layer of cells between two planes that meet in an axis at a small angle.
+// These functions take whole meshes.
 #pragma once
 
 #include <optional>
 
-#include "mesh/core/global_mesh.hpp"
+#include "mesh/core/mesh_share.hpp"
 #include "mesh/core/motion.hpp"
 
 namespace thalweg {
@@ -14,10 +15,10 @@ struct Wedge {
   Axis axis;
 };
 
-std::optional<Wedge> find_wedge(const GlobalMesh& mesh);
+std::optional<Wedge> find_wedge(const MeshShare& mesh);
 
 // One side as a 2D mesh, with x along the axis and y away from it. Its edges on the axis form the
 // boundary 'axis'.
-GlobalMesh flatten_wedge(GlobalMesh mesh, const Wedge& wedge);
+MeshShare flatten_wedge(MeshShare mesh, const Wedge& wedge);
 
 }  // namespace thalweg

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <limits>
 
+#include "linalg/parallel/communicator.hpp"
 #include "mesh/core/vec3.hpp"
 
 namespace thalweg {
@@ -20,6 +22,12 @@ struct Bounds {
     }
   }
   void include(const Vec3& point) { include({point, point}); }
+  // Around those of all ranks. Collective.
+  Bounds over_all(Communicator& ranks) const {
+    std::array ends{-min[0], -min[1], -min[2], max[0], max[1], max[2]};
+    ranks.reduce(ends, Reduction::max);
+    return {{0 - ends[0], 0 - ends[1], 0 - ends[2]}, {ends[3], ends[4], ends[5]}};
+  }
   double diagonal() const { return norm(max - min); }
 
   // Zero where the two overlap.

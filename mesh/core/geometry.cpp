@@ -118,6 +118,12 @@ Vec3 mean_point(std::span<const Vec3> points, std::span<const Index> indices) {
   return points[indices[0]] + sum / static_cast<double>(indices.size());
 }
 
+Vec3 mean_point(std::span<const Vec3> points) {
+  Vec3 sum;
+  for (const Vec3& point : points) sum += point - points[0];
+  return points[0] + sum / static_cast<double>(points.size());
+}
+
 std::string describe(const Vec3& position) {
   return fmt::format("({:.6g}, {:.6g}, {:.6g})", position[0], position[1], position[2]);
 }

@@ -31,7 +31,7 @@ Geometry measure_cells(int dimension, Index n_cells, std::span<const Vec3> point
                        const Ragged& face_points, std::span<const Index> owner,
                        std::span<const Index> neighbour);
 
-// Of a Mesh or a GlobalMesh.
+// Of a Mesh or a MeshShare.
 template <class AnyMesh>
 Geometry measure_cells(const AnyMesh& mesh) {
   return measure_cells(mesh.dimension, mesh.n_cells, mesh.points, mesh.face_points, mesh.owner,
@@ -39,6 +39,7 @@ Geometry measure_cells(const AnyMesh& mesh) {
 }
 
 Vec3 mean_point(std::span<const Vec3> points, std::span<const Index> indices);
+Vec3 mean_point(std::span<const Vec3> points);
 
 // "(x, y, z)", for messages.
 std::string describe(const Vec3& position);

@@ -238,12 +238,7 @@ CellQuality cell_quality(const Mesh& mesh) {
   return quality;
 }
 
-Bounds extent_of(const Mesh& mesh) {
-  Bounds extent = bounds_of(mesh.points);
-  mesh.communicator().reduce(extent.min.components, Reduction::min);
-  mesh.communicator().reduce(extent.max.components, Reduction::max);
-  return extent;
-}
+Bounds extent_of(const Mesh& mesh) { return bounds_of(mesh.points).over_all(mesh.communicator()); }
 
 MeshQuality measure_quality(const Mesh& mesh) {
   MeshQuality quality{.dimension = mesh.dimension,

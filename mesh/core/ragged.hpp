@@ -9,23 +9,23 @@
 namespace thalweg {
 
 // A list of index lists, stored back to back.
-struct Ragged {
+template <class Item>
+struct RaggedOf {
   Array<Index> starts{0};
-  Array<Index> items;
+  Array<Item> items;
 
   Index size() const { return size_of(starts) - 1; }
-  std::span<const Index> operator[](Index i) const {
+  std::span<const Item> operator[](Index i) const {
     return {items.data() + starts[i], items.data() + starts[i + 1]};
   }
-  std::span<Index> edit(Index i) {
-    return {items.data() + starts[i], items.data() + starts[i + 1]};
-  }
-  void push_back(std::span<const Index> list) {
-    for (const Index item : list) items.push_back(item);
+  std::span<Item> edit(Index i) { return {items.data() + starts[i], items.data() + starts[i + 1]}; }
+  template <class Range>
+  void push_back(const Range& list) {
+    for (const Item item : list) items.push_back(item);
     end_list();
   }
   // The lists of `other` from `first` to before `end`.
-  void append(const Ragged& other, Index first, Index end) {
+  void append(const RaggedOf& other, Index first, Index end) {
     const Index shift = size_of(items) - other.starts[first];
     items.insert(items.end(), other.items.begin() + other.starts[first],
                  other.items.begin() + other.starts[end]);
@@ -38,6 +38,9 @@ struct Ragged {
     items.reserve(n_items);
   }
 };
+
+using Ragged = RaggedOf<Index>;
+using WideRagged = RaggedOf<GlobalIndex>;
 
 // Sorts items into lists, keeping their order. `for_each_item(add)` is run twice, and calls
 // add(list, item) for each.

@@ -18,6 +18,8 @@ struct Box {
   std::array<int, 3> cells{1, 1, 1};
   // Largest over smallest cell, growing geometrically from both ends to the middle.
   Vec3 stretch{1, 1, 1};
+
+  double n_cells() const { return 1.0 * cells[0] * cells[1] * (dimension == 3 ? cells[2] : 1); }
 };
 
 // Where a mesh comes from: the box generator, or else a file or polyMesh folder.

@@ -1,50 +1,10 @@
 #include "mesh/core/submesh.hpp"
+#include "mesh/core/regions.hpp"
 
 #include <utility>
 
 namespace thalweg {
 namespace {
-
-// A region is named by the least id of its cells, which passes from rank to rank.
-void number_regions(Mesh& mesh) {
-  std::vector<Index> parent(mesh.n_cells);
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root_of = [&](Index cell) {
-    while (parent[cell] != cell) cell = parent[cell] = parent[parent[cell]];
-    return cell;
-  };
-  for (Index f = 0; f < mesh.n_interior_faces; ++f) {
-    if (mesh.neighbour[f] >= mesh.n_cells) continue;
-    const Index root = root_of(mesh.owner[f]);
-    parent[root_of(mesh.neighbour[f])] = root;
-  }
-  Array<GlobalIndex> names = mesh.cell_id;
-  names.resize(mesh.n_total_cells());
-  bool has_changed = true;
-  const auto offer = [&](Index cell, GlobalIndex name) {
-    if (name >= names[root_of(cell)]) return;
-    names[root_of(cell)] = name;
-    has_changed = true;
-  };
-  for (Index cell = 0; cell < mesh.n_cells; ++cell) offer(cell, names[cell]);
-  while (mesh.communicator().any(std::exchange(has_changed, false))) {
-    for (Index cell = 0; cell < mesh.n_cells; ++cell) names[cell] = names[root_of(cell)];
-    mesh.halo.exchange(names);
-    for (Index f = 0; f < mesh.n_interior_faces; ++f)
-      offer(mesh.owner[f], names[mesh.neighbour[f]]);
-  }
-  std::vector<GlobalIndex> all;
-  for (Index cell = 0; cell < mesh.n_cells; ++cell) {
-    if (names[cell] == mesh.cell_id[cell]) all.push_back(names[cell]);
-  }
-  all = mesh.communicator().all_gather(all);
-  std::ranges::sort(all);
-  mesh.n_regions = size_of(all);
-  mesh.cell_region.clear();
-  for (const GlobalIndex name : names)
-    mesh.cell_region.push_back(
-        static_cast<Index>(std::ranges::lower_bound(all, name) - all.begin()));
-}
 
 class Extraction {
  public:

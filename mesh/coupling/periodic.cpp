@@ -1,11 +1,15 @@
 #include "mesh/coupling/periodic.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
+#include <tuple>
+#include <utility>
 
 #include "linalg/error.hpp"
-#include "mesh/core/facet.hpp"
+#include "linalg/parallel/route.hpp"
 #include "mesh/coupling/period.hpp"
-#include "mesh/search/box_tree.hpp"
+#include "mesh/search/twins.hpp"
 
 namespace thalweg {
 namespace {
@@ -13,27 +17,82 @@ namespace {
 constexpr double tolerance = 0.02;  // Of the shortest edge of a face.
 constexpr std::size_t max_trials = 16;
 
-// A patch as a shape in space.
+// The faces of this rank's run of the file's order.
+Array<FaceGeometry> in_file_order(const std::vector<LooseFace>& faces, Communicator& ranks) {
+  Array<GlobalIndex> ids;
+  Array<std::pair<GlobalIndex, FaceGeometry>> measures;
+  for (const LooseFace& face : faces) {
+    ids.push_back(face.label.id);
+    measures.emplace_back(face.label.id, face.geometry());
+  }
+  measures = Route(Layout::balancing(ranks, ids), ids).forth(measures);
+  std::ranges::sort(measures, {}, [](const auto& entry) { return entry.first; });
+  Array<FaceGeometry> run;
+  for (const auto& [id, geometry] : measures) run.push_back(geometry);
+  return run;
+}
+
+// A patch as a shape in space. Its sums pass from rank to rank in the order of the file, and so
+// have the same bits on any number of ranks: checkpoints know faces by their points.
 struct Surface {
-  Surface(const GlobalMesh& mesh, const Patch& patch) : first_face(patch.first_face) {
-    double total_area = 0;
-    for (Index face = patch.first_face; face < patch.end_face; ++face) {
-      const auto [area, face_centre] = measure_face(mesh.points, mesh.face_points[face]);
-      centres.push_back(face_centre);
-      total_area += norm(area);
-      normal += area;
-      centre += norm(area) * (face_centre - centres[0]);
-      for (const Index point : mesh.face_points[face]) points.push_back(point);
+  Surface(const MeshShare& mesh, const Patch& patch) {
+    Communicator& ranks = mesh.place.ranks();
+    for (Index face = patch.first_face; face < patch.end_face; ++face)
+      faces.push_back(loose_face(mesh, face));
+    struct Sums {
+      GlobalIndex n_faces = 0;
+      double total_area = 0;
+      Vec3 origin, normal, moment;
+    };
+    const Array<FaceGeometry> run = in_file_order(faces, ranks);
+    std::vector<Sums> passed(1);
+    if (!ranks.is_root()) ranks.receive(ranks.rank() - 1, passed);
+    for (const auto& [area, face_centre] : run) {
+      Sums& sums = passed[0];
+      if (sums.n_faces++ == 0) sums.origin = face_centre;
+      sums.total_area += norm(area);
+      sums.normal += area;
+      sums.moment += norm(area) * (face_centre - sums.origin);
     }
-    centre = centres[0] + centre / total_area;
-    normal = normal / norm(normal);
-    std::ranges::sort(points);
-    points.erase(std::unique(points.begin(), points.end()), points.end());
+    if (ranks.rank() + 1 < ranks.size()) ranks.send(ranks.rank() + 1, passed);
+    ranks.broadcast(passed, ranks.size() - 1);
+    n_faces = passed[0].n_faces;
+    centre = passed[0].origin + passed[0].moment / passed[0].total_area;
+    normal = passed[0].normal / norm(passed[0].normal);
   }
 
-  Index first_face;
-  std::vector<Vec3> centres;
-  std::vector<Index> points;
+  // Of all ranks' points with a finite cost, the few of least cost; among equals, the file's first.
+  template <class Cost>
+  std::vector<Vec3> cheapest_points(Communicator& ranks, std::size_t count, Cost cost_of) const {
+    struct Offer {
+      double cost;
+      GlobalIndex id;
+      Vec3 position;
+    };
+    std::vector<Offer> offers;
+    for (const LooseFace& face : faces) {
+      for (std::size_t k = 0; k < face.points.size(); ++k) {
+        const double cost = cost_of(face.points[k]);
+        if (std::isfinite(cost)) offers.push_back({cost, face.point_ids[k], face.points[k]});
+      }
+    }
+    const auto keep_best = [&] {
+      std::ranges::sort(offers, {}, [](const Offer& o) { return std::pair(o.cost, o.id); });
+      const auto are_one = [](const Offer& a, const Offer& b) { return a.id == b.id; };
+      offers.erase(std::unique(offers.begin(), offers.end(), are_one), offers.end());
+      offers.resize(std::min(offers.size(), count));
+    };
+    keep_best();
+    offers = ranks.gather(offers);
+    keep_best();
+    std::vector<Vec3> points(offers.size());
+    std::ranges::transform(offers, points.begin(), &Offer::position);
+    ranks.broadcast(points);
+    return points;
+  }
+
+  std::vector<LooseFace> faces;  // This rank's.
+  GlobalIndex n_faces;
   Vec3 centre;
   Vec3 normal;
 };
@@ -41,7 +100,7 @@ struct Surface {
 // The translation between the centroids, then the likeliest rotations. A rotation is fixed by the
 // centroids, the mean normals and the image of one far point, for which each point of `b` at the
 // same distance is a candidate.
-std::vector<Motion> candidate_motions(const GlobalMesh& mesh, const Surface& a, const Surface& b) {
+std::vector<Motion> candidate_motions(const MeshShare& mesh, const Surface& a, const Surface& b) {
   std::vector<Motion> motions{{identity_matrix, b.centre - a.centre}};
   if (!std::isfinite(norm(a.normal) + norm(b.normal))) return motions;
   const auto rotation = [&](const Vec3& arm_a, const Vec3& arm_b) {
@@ -52,84 +111,79 @@ std::vector<Motion> candidate_motions(const GlobalMesh& mesh, const Surface& a, 
     motions.push_back(rotation({0, 0, 1}, {0, 0, 1}));
     return motions;
   }
-  const Index far_point = std::ranges::max(a.points, {}, [&](Index point) {
-    return norm(cross(mesh.points[point] - a.centre, a.normal));
-  });
-  const Vec3 arm = mesh.points[far_point] - a.centre;
-  std::vector<std::pair<double, Motion>> ranked;
-  for (const Index point : b.points) {
-    const Vec3 other = mesh.points[point] - b.centre;
+  Communicator& ranks = mesh.place.ranks();
+  const auto nearness = [&](const Vec3& point) { return -norm(cross(point - a.centre, a.normal)); };
+  const Vec3 arm = a.cheapest_points(ranks, 1, nearness).at(0) - a.centre;
+  const auto misfit_of = [&](const Vec3& point) {
+    const Vec3 other = point - b.centre;
     const Motion motion = rotation(arm, other);
     // Among equals, the smaller turn.
     const double misfit =
         norm(motion.rotation * arm - other) + slide(motion) + 1e-4 * norm(arm) * motion.angle();
-    if (misfit < 0.05 * norm(arm)) ranked.emplace_back(misfit, motion);
-  }
-  std::ranges::stable_sort(ranked, {}, [](const auto& entry) { return entry.first; });
-  for (std::size_t i = 0; i < std::min(ranked.size(), max_trials); ++i) {
-    motions.push_back(ranked[i].second);
-  }
+    return misfit < 0.05 * norm(arm) ? misfit : NAN;
+  };
+  for (const Vec3& point : b.cheapest_points(ranks, max_trials, misfit_of))
+    motions.push_back(rotation(arm, point - b.centre));
   return motions;
 }
 
-// How well a motion lays one surface on the other.
+// How a motion lays one surface on the other.
 struct Match {
   Motion motion;
-  std::vector<Index> faces;                     // The image of each face.
-  std::vector<std::pair<Index, Index>> points;  // Points and their images.
-  bool fits = true;
+  std::vector<LooseFace> moved;  // The first side's faces.
+  Twins images;
+  std::vector<std::pair<Index, LooseFace::Label>> originals;  // Of the second side's faces.
 };
 
-void match_points(const GlobalMesh& mesh, std::span<const Index> face, std::span<const Index> image,
-                  Match& match) {
-  const double reach = tolerance * shortest_edge(mesh.points, face);
-  for (const Index point : face) {
-    const Vec3 moved = match.motion(mesh.points[point]);
-    const auto distance_to = [&](Index other) { return norm(mesh.points[other] - moved); };
-    const Index nearest = std::ranges::min(image, {}, distance_to);
-    const double distance = distance_to(nearest);
-    match.points.emplace_back(point, nearest);
-    match.fits = match.fits && face.size() == image.size() && distance <= reach;
-  }
-}
-
-Match try_motion(const GlobalMesh& mesh, const Surface& a, const Surface& b, const BoxTree& tree,
-                 const Motion& motion) {
-  Match match{.motion = motion};
-  std::vector<bool> taken(b.centres.size());
-  for (Index i = 0; i < size_of(a.centres); ++i) {
-    const Vec3 moved = motion(a.centres[i]);
-    double best = Bounds::far;
-    Index image = 0;
-    tree.search({moved, moved}, best, [&](Index other) {
-      best = dot(b.centres[other] - moved, b.centres[other] - moved);
-      image = other;
-    });
-    match.fits = match.fits && !taken[image];
-    taken[image] = true;
-    match.faces.push_back(image);
-    match_points(mesh, mesh.face_points[a.first_face + i], mesh.face_points[b.first_face + image],
-                 match);
-  }
+std::optional<Match> try_motion(const Surface& a, const Surface& b, const Motion& motion,
+                                Communicator& ranks) {
+  Match match{motion, a.faces};
+  for (LooseFace& face : match.moved)
+    std::ranges::transform(face.points, face.points.begin(), motion);
+  match.images =
+      find_twins(ranks, match.moved, b.faces, tolerance,
+                 [](const LooseFace& x, const LooseFace& y) { return x.lies_on(y, tolerance); });
+  match.originals = tell_twins(ranks, match.moved, match.images);
+  std::ranges::sort(match.originals, {}, [](const auto& entry) { return entry.first; });
+  const bool is_chosen_once_each = std::ranges::equal(
+      match.originals, b.faces,
+      [](const auto& entry, const LooseFace& face) { return entry.first == face.label.face; });
+  if (ranks.any(!is_chosen_once_each)) return {};
   return match;
 }
 
-std::optional<Match> match_patches(const GlobalMesh& mesh, const Patch& first,
-                                   const Patch& second) {
-  const Index n_first = first.end_face - first.first_face;
-  if (n_first != second.end_face - second.first_face || n_first == 0) return {};
+std::optional<Match> match_patches(const MeshShare& mesh, const Patch& first, const Patch& second) {
   const Surface a(mesh, first);
   const Surface b(mesh, second);
-  std::vector<Bounds> boxes;
-  for (const Vec3& centre : b.centres) boxes.push_back({centre, centre});
-  const BoxTree tree(boxes);
+  if (a.n_faces != b.n_faces || a.n_faces == 0) return {};
   for (const Motion& motion : candidate_motions(mesh, a, b)) {
     // Sides that face the same way are no translation of each other, though their points may be.
     if (dot(motion.rotation * a.normal, b.normal) > 0) continue;
-    Match match = try_motion(mesh, a, b, tree, motion);
-    if (match.fits) return match;
+    if (std::optional<Match> match = try_motion(a, b, motion, mesh.place.ranks())) return match;
   }
   return {};
+}
+
+// Any rank may hold a point of the second side, also one that has none of its faces.
+void move_onto_images(MeshShare& mesh, const Match& match) {
+  Array<GlobalIndex> ids;
+  Array<Vec3> positions;
+  for (std::size_t k = 0; k < match.moved.size(); ++k) {
+    const LooseFace &face = match.moved[k], &image = *match.images[k];
+    for (std::size_t j = 0; j < face.points.size(); ++j) {
+      const GlobalIndex id = image.point_ids[image.nearest_corner(face.points[j])];
+      if (id == face.point_ids[j]) continue;
+      ids.push_back(id);
+      positions.push_back(face.points[j]);
+    }
+  }
+  const Directory<Vec3> directory(mesh.place.ranks(), ids, positions);
+  ids.resize(mesh.points.size());
+  for (Index point = 0; point < size_of(ids); ++point) ids[point] = mesh.place.point_id(point);
+  positions = directory.find(ids, {NAN, 0, 0});
+  for (std::size_t point = 0; point < ids.size(); ++point) {
+    if (!std::isnan(positions[point][0])) mesh.points[point] = positions[point];
+  }
 }
 
 }  // namespace
@@ -140,10 +194,11 @@ int patch_named(const std::vector<Patch>& patches, const std::string& name,
   if (found != patches.end()) return static_cast<int>(found - patches.begin());
   std::string names;
   for (const Patch& patch : patches) names += (names.empty() ? "" : ", ") + patch.name;
-  throw input_error("{}: the mesh has no boundary '{}'; it has {}", pair.origin, name, names);
+  throw input_error("{}: the mesh has no boundary '{}'; it has {}", pair.origin, name, names)
+      .shared();
 }
 
-std::vector<PeriodicSide> match_periodic_pairs(GlobalMesh& mesh,
+std::vector<PeriodicSide> match_periodic_pairs(MeshShare& mesh,
                                                const std::vector<PeriodicPair>& pairs) {
   std::vector<PeriodicSide> sides;
   std::vector<int> partner(mesh.patches.size(), -1);
@@ -154,7 +209,8 @@ std::vector<PeriodicSide> match_periodic_pairs(GlobalMesh& mesh,
     if (first == second || partner[first] >= 0 || partner[second] >= 0) {
       throw input_error(
           "{}: '{}' and '{}' cannot be a pair; a boundary has one partner, not itself", pair.origin,
-          pair.first, pair.second);
+          pair.first, pair.second)
+          .shared();
     }
     partner[first] = second;
     partner[second] = first;
@@ -163,18 +219,18 @@ std::vector<PeriodicSide> match_periodic_pairs(GlobalMesh& mesh,
         match_patches(mesh, mesh.patches[first], mesh.patches[second]);
     if (!found) continue;
     const Match& match = *found;
-    for (const auto& [point, image] : match.points) {
-      if (point != image) mesh.points[image] = match.motion(mesh.points[point]);
-    }
-    PeriodicSide forth{first, match.motion, match.faces};
-    PeriodicSide back{second, match.motion.inverse(), match.faces};
-    for (Index i = 0; i < size_of(match.faces); ++i) {
-      forth.partner_cells[i] = mesh.owner[mesh.patches[second].first_face + match.faces[i]];
-      back.partner_cells[match.faces[i]] = mesh.owner[mesh.patches[first].first_face + i];
-    }
+    move_onto_images(mesh, match);
+    PeriodicSide forth{first, match.motion}, back{second, match.motion.inverse()};
+    for (const std::optional<LooseFace>& image : match.images)
+      forth.partner_cells.push_back(mesh.place.number_for(image->label.cell, mesh.n_cells));
+    for (const auto& [face, original] : match.originals)
+      back.partner_cells.push_back(mesh.place.number_for(original.cell, mesh.n_cells));
     sides.push_back(std::move(forth));
     sides.push_back(std::move(back));
   }
+  std::vector<std::span<Index>> lists{mesh.neighbour};
+  for (PeriodicSide& side : sides) lists.emplace_back(side.partner_cells);
+  mesh.place.sort_foreign(mesh.n_cells, lists);
   return sides;
 }
 

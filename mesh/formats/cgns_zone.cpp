@@ -30,17 +30,70 @@ std::span<const std::int64_t> integers_of(const CgnsNode& node, std::string_view
   return child != nullptr ? std::span(child->integers) : std::span<const std::int64_t>();
 }
 
-bool is_count(std::int64_t value) { return value >= 0 && value <= max_mesh_entries; }
+bool is_count(std::int64_t value) { return value >= 0 && value < std::int64_t{1} << 52; }
+
+ElementType type_of(std::int64_t code) {
+  return code >= 0 && code < std::ssize(element_types) ? element_types[code] : ElementType{};
+}
 
 }  // namespace
 
-CgnsZone::CgnsZone(const CgnsNode& zone, int dimension, const std::string& file)
-    : mesh{file}, zone_name_(zone.name), dimension_(dimension) {
-  const CgnsNode* type = zone.named("ZoneType");
-  if (type == nullptr || type->text != "Unstructured") {
-    throw error("structured zones are not supported; export the mesh as unstructured");
+CgnsZone::CgnsZone(const CgnsTree& tree, const CgnsNode& zone, int dimension, Communicator& ranks)
+    : mesh{tree.name()}, tree_(tree), ranks_(ranks), zone_name_(zone.name), dimension_(dimension) {
+  std::vector<const CgnsNode*> nodes;
+  ranks.together([&] {
+    const CgnsNode* type = zone.named("ZoneType");
+    if (type == nullptr || type->text != "Unstructured")
+      throw error("structured zones are not supported; export the mesh as unstructured");
+    read_points(zone);
+    nodes = sorted_sections(zone);
+  });
+  for (const CgnsNode* node : nodes) read_section(*node);
+}
+
+Error CgnsZone::error(const std::string& what) const {
+  return input_error("{}: zone '{}': {}", mesh.name, excerpt(zone_name_), what);
+}
+
+Error CgnsZone::damaged(const CgnsNode& section) const {
+  return error(fmt::format("the section '{}' is damaged; export it again", excerpt(section.name)));
+}
+
+const CgnsZone::Section* CgnsZone::section_of(std::int64_t element_number) const {
+  const auto after = std::ranges::upper_bound(sections, element_number, {}, &Section::first);
+  if (after == sections.begin()) return nullptr;
+  return element_number - after[-1].first < after[-1].layout.n_global() ? &after[-1] : nullptr;
+}
+
+int CgnsZone::holder(std::int64_t element_number) const {
+  const Section* section = section_of(element_number);
+  return section != nullptr ? section->layout.holder(element_number - section->first) : 0;
+}
+
+CgnsZone::Place CgnsZone::find(std::int64_t element_number) const {
+  const Section* section = section_of(element_number);
+  if (section == nullptr || !section->layout.owns(element_number - section->first)) return {};
+  return section->places[element_number - section->first - section->layout.first()];
+}
+
+void CgnsZone::read_points(const CgnsNode& zone) {
+  const CgnsNode* grid = zone.named("GridCoordinates");
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::string name = fmt::format("Coordinate{}", "XYZ"[axis]);
+    const CgnsNode* node = grid != nullptr ? grid->named(name) : nullptr;
+    if (node == nullptr && axis == 2 && dimension_ == 2) continue;
+    if (node == nullptr || (axis > 0 && CgnsTree::n_reals(node) != n_points)) {
+      throw error(name + " is missing or incomplete; export Cartesian coordinates");
+    }
+    n_points = CgnsTree::n_reals(node);
+    const Array<double> values =
+        tree_.reals(node, Portion{ranks_.rank(), ranks_.size()}.of(n_points));
+    mesh.points.resize(values.size());
+    for (std::size_t i = 0; i < values.size(); ++i) mesh.points[i][axis] = values[i];
   }
-  read_points(zone);
+}
+
+std::vector<const CgnsNode*> CgnsZone::sorted_sections(const CgnsNode& zone) const {
   std::vector<const CgnsNode*> nodes = zone.labelled("Elements_t");
   for (const CgnsNode* node : nodes) {
     const auto range = integers_of(*node, "ElementRange");
@@ -50,78 +103,94 @@ CgnsZone::CgnsZone(const CgnsNode& zone, int dimension, const std::string& file)
   }
   std::ranges::sort(nodes, {},
                     [](const CgnsNode* n) { return integers_of(*n, "ElementRange")[0]; });
-  for (const CgnsNode* node : nodes) read_section(*node);
+  return nodes;
 }
 
-Error CgnsZone::error(const std::string& what) const {
-  return input_error("{}: zone '{}': {}", mesh.name, excerpt(zone_name_), what);
+// Whether an element can be found without reading those before it.
+bool CgnsZone::has_fixed_places(const CgnsNode& node, std::int64_t n_elements) const {
+  if (type_of(node.integers[0]).n_nodes > 0) return true;
+  const CgnsNode* offsets = node.named("ElementStartOffset");
+  return CgnsTree::n_integers(offsets) > n_elements && tree_.integers(offsets, {0, 1})[0] == 0 &&
+         tree_.integers(offsets, {n_elements, n_elements + 1})[0] ==
+             CgnsTree::n_integers(node.named("ElementConnectivity"));
 }
 
-CgnsZone::Place CgnsZone::find(std::int64_t element_number) const {
-  const auto after = std::ranges::upper_bound(sections, element_number, {}, &Section::first);
-  if (after == sections.begin()) return {};
-  const std::size_t offset = element_number - after[-1].first;
-  return offset < after[-1].places.size() ? after[-1].places[offset] : Place{};
-}
-
-void CgnsZone::read_points(const CgnsNode& zone) {
-  const CgnsNode* grid = zone.named("GridCoordinates");
-  for (int axis = 0; axis < 3; ++axis) {
-    const std::string name = fmt::format("Coordinate{}", "XYZ"[axis]);
-    const CgnsNode* values = grid != nullptr ? grid->named(name) : nullptr;
-    if (values == nullptr && axis == 2 && dimension_ == 2) continue;
-    if (values == nullptr || (axis > 0 && values->reals.size() != mesh.points.size())) {
-      throw error(name + " is missing or incomplete; export Cartesian coordinates");
+void CgnsZone::read_section(const CgnsNode& node) {
+  const auto range = integers_of(node, "ElementRange");
+  const std::int64_t n_elements = std::max<std::int64_t>(range[1] - range[0] + 1, 0);
+  Portion::Run run{};
+  ranks_.together([&] {
+    if (section_of(range[0]) != nullptr ||
+        n_elements > CgnsTree::n_integers(node.named("ElementConnectivity")))
+      throw damaged(node);
+    if (has_fixed_places(node, n_elements)) {
+      run = Portion{ranks_.rank(), ranks_.size()}.of(n_elements);
+    } else if (ranks_.is_root()) {
+      run = {0, n_elements};
     }
-    mesh.points.resize(values->reals.size());
-    for (std::size_t i = 0; i < mesh.points.size(); ++i) mesh.points[i][axis] = values->reals[i];
-  }
+    if (run.size() > max_entries_per_rank / 8)
+      throw error("one rank gets too many elements; use more");
+  });
+  Section section{node.name, range[0], Layout(ranks_, static_cast<Index>(run.size()))};
+  ranks_.together([&] {
+    if (run.size() > 0) read_elements(node, run, section);
+    const CgnsNode* cells = node.named("ParentElements");
+    if (CgnsTree::n_integers(cells) != 2 * n_elements) return;
+    const auto behind = tree_.integers(cells, run);
+    const auto ahead = tree_.integers(cells, {n_elements + run.first, n_elements + run.end});
+    for (std::int64_t i = 0; i < run.size(); ++i)
+      parents.push_back({range[0] + run.first + i, {behind[i], ahead[i]}});
+  });
+  const Layout cells(ranks_, static_cast<Index>(std::ranges::count(section.places, dimension_,
+                                                                   &Place::dimension)));
+  for (GlobalIndex cell = cells.first(); cell < cells.end(); ++cell)
+    mesh.cell_ids.push_back(n_cells_ + cell);
+  n_cells_ += cells.n_global();
+  sections.push_back(std::move(section));
 }
 
 // Since version 3.4 the sizes of polygons and polyhedra are in ElementStartOffset; before, each
 // list began with its size.
-void CgnsZone::read_section(const CgnsNode& node) {
-  const auto damaged = [&] {
-    return error(fmt::format("the section '{}' is damaged; export it again", excerpt(node.name)));
-  };
-  const auto range = integers_of(node, "ElementRange");
-  const auto offsets = integers_of(node, "ElementStartOffset");
-  auto data = integers_of(node, "ElementConnectivity");
+void CgnsZone::read_elements(const CgnsNode& node, Portion::Run run, Section& section) {
+  const CgnsNode* const starts = node.named("ElementStartOffset");
+  const CgnsNode* const connectivity = node.named("ElementConnectivity");
+  Array<GlobalIndex> offsets;
+  if (const std::int64_t n_offsets = CgnsTree::n_integers(starts); n_offsets > 0) {
+    if (n_offsets <= run.end) throw damaged(node);
+    offsets = tree_.integers(starts, {run.first, run.end + 1});
+    if (!std::ranges::all_of(offsets, is_count)) throw damaged(node);
+  }
+  Portion::Run numbers{0, CgnsTree::n_integers(connectivity)};
+  if (const int length = type_of(node.integers[0]).n_nodes;
+      run.size() < section.layout.n_global()) {
+    const Portion::Run own = length > 0 ? Portion::Run{run.first * length, run.end * length}
+                                        : Portion::Run{offsets[0], offsets.back()};
+    if (own.size() < 0 || own.end > numbers.end) throw damaged(node);
+    numbers = own;
+  }
+  const Array<GlobalIndex> all = tree_.integers(connectivity, numbers);
+  std::span<const GlobalIndex> data = all;
   const auto take = [&](std::int64_t n) {
-    if (n < 0 || n > std::ssize(data)) throw damaged();
+    if (n < 0 || n > std::ssize(data)) throw damaged(node);
     return std::exchange(data, data.subspan(n)).first(n);
   };
-  const std::int64_t n_elements = range[1] - range[0] + 1;
-  if (!std::ranges::all_of(offsets, is_count) || find(range[0]).dimension >= 0 ||
-      (!offsets.empty() && std::ssize(offsets) <= n_elements)) {
-    throw damaged();
-  }
-  Section section{node.name, range[0], {}};
-  for (std::int64_t i = 0; i < n_elements; ++i) {
+  for (std::int64_t i = 0; i < run.size(); ++i) {
     const std::int64_t code = node.integers[0] == mixed ? take(1)[0] : node.integers[0];
-    ElementType type =
-        code >= 0 && code < std::ssize(element_types) ? element_types[code] : ElementType{};
+    ElementType type = type_of(code);
     if (code == ngon || code == nface) {
       const std::int64_t n = offsets.empty() ? take(1)[0] : offsets[i + 1] - offsets[i];
-      if (n < 2 || n > max_face_points) throw damaged();
-      type = {code == nface ? dimension_
-              : n == 2      ? 1
-                            : 2,
-              static_cast<int>(n), static_cast<int>(n)};
+      if (n < 2 || n > max_face_points) throw damaged(node);
+      const int polygon = n == 2 ? 1 : 2;
+      type = {code == nface ? dimension_ : polygon, static_cast<int>(n), static_cast<int>(n)};
     }
     if (type.n_nodes == 0) throw error(fmt::format("element type {} is not supported", code));
-    Ragged& elements = code == nface ? polyhedra : mesh.elements[type.dimension];
+    WideRagged& elements = code == nface ? polyhedra : mesh.elements[type.dimension];
     section.places.push_back({type.dimension, elements.size()});
     for (const std::int64_t number : take(type.n_nodes).first(type.n_corners)) {
-      if (number < -max_mesh_entries || number > max_mesh_entries) throw damaged();
-      elements.items.push_back(static_cast<Index>(code == nface ? number : number - 1));
+      if (number == INT64_MIN || !is_count(std::abs(number))) throw damaged(node);
+      elements.items.push_back(code == nface ? number : number - 1);
     }
     elements.end_list();
-  }
-  sections.push_back(std::move(section));
-  const auto cells = integers_of(node, "ParentElements");
-  for (std::int64_t i = 0; i < n_elements && std::ssize(cells) == 2 * n_elements; ++i) {
-    parents.push_back({range[0] + i, cells[i], cells[n_elements + i]});
   }
 }
 

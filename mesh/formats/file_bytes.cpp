@@ -55,7 +55,7 @@ std::string gunzip(std::string_view packed, const std::string& name) {
   }
 }
 
-FileBytes::FileBytes(const std::filesystem::path& path) {
+FileBytes::FileBytes(const std::filesystem::path& path, int n_readers) {
   const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (file < 0) throw input_error("{}: cannot open it: {}", path.string(), std::strerror(errno));
   const std::unique_ptr<const int, void (*)(const int*)> cleanup(&file,
@@ -66,7 +66,7 @@ FileBytes::FileBytes(const std::filesystem::path& path) {
   }
   const std::size_t size = status.st_size;
   if (size == 0) throw input_error("{}: the file is empty", path.string());
-  check_memory(static_cast<double>(size), path.string() + ": reading it");
+  check_memory(static_cast<double>(size) / n_readers, path.string() + ": reading it");
   void* data = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file, 0);
   if (data == MAP_FAILED) {  // NOLINT(performance-no-int-to-ptr)
     throw system_error("{}: cannot read it: {}", path.string(), std::strerror(errno));

@@ -10,7 +10,8 @@ namespace thalweg {
 // The content of a file, unpacked if it is gzip.
 class FileBytes {
  public:
-  explicit FileBytes(const std::filesystem::path& path);
+  // Each of `n_readers` processes looks at its share only.
+  explicit FileBytes(const std::filesystem::path& path, int n_readers = 1);
   std::string_view view() const { return view_; }
 
  private:

@@ -252,10 +252,10 @@ class FluentReader {
 
 }  // namespace
 
-GlobalMesh read_fluent(std::string_view bytes, const std::string& name) {
+MeshShare read_fluent(std::string_view bytes, const std::string& name) {
   FaceList mesh = FluentReader(bytes, name).read();
   validate(mesh);
-  if (mesh.dimension == 2) lay_flat(mesh.points, mesh.face_points.items, name, mesh.warnings);
+  if (mesh.dimension == 2) lay_flat(mesh);
   orient_faces(mesh);  // Writers disagree on which side a face's first cell lies.
   return assemble(std::move(mesh));
 }

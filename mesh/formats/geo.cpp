@@ -85,7 +85,7 @@ std::string first_error(const fs::path& log) {
 // select the cells, as they would in Gmsh.
 void keep_grouped_cells(ElementMesh& mesh) {
   const int dimension = mesh.dimension();
-  Ragged kept;
+  WideRagged kept;
   std::vector<Index> place(mesh.elements[dimension].size(), -1);
   for (const ElementGroup& group : mesh.groups) {
     if (group.dimension != dimension) continue;
@@ -106,7 +106,7 @@ void keep_grouped_cells(ElementMesh& mesh) {
 
 }  // namespace
 
-GlobalMesh mesh_geo_script(const MeshSource& source) {
+MeshShare mesh_geo_script(const MeshSource& source) {
   const std::string name = source.file.string();
   const TemporaryFolder folder;
   const fs::path output = folder.path() / "mesh.msh";

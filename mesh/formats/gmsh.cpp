@@ -1,10 +1,14 @@
-// Gmsh's MSH format, versions 2 and 4.1, as text or binary.
+// Gmsh's MSH format, versions 2 and 4.1, as text or binary. The records of binary 4.1 have fixed
+// lengths, so that each rank can step to its own.
 #include <map>
+#include <numeric>
 #include <set>
 
+#include "linalg/parallel/route.hpp"
 #include "mesh/formats/formats.hpp"
 #include "mesh/formats/gmsh_elements.hpp"
 #include "mesh/formats/node_tags.hpp"
+#include "mesh/formats/portion.hpp"
 #include "mesh/formats/scanner.hpp"
 
 namespace thalweg {
@@ -12,7 +16,11 @@ namespace {
 
 class GmshReader {
  public:
-  GmshReader(std::string_view bytes, const std::string& name) : in_(bytes, name), mesh_{name} {}
+  GmshReader(std::string_view bytes, const std::string& name, Portion portion = {})
+      : in_(bytes, name), mesh_{name}, portion_(portion) {}
+
+  // Of the points that were read. If those are not all, the elements hold tags as well.
+  const Array<GlobalIndex>& point_tags() const { return point_tags_; }
 
   ElementMesh read() {
     while (!in_.at_end()) {
@@ -44,6 +52,7 @@ class GmshReader {
     const bool entities = section == "Entities" || section == "PartitionedEntities";
     if (!nodes && !entities && section != "Elements") return false;
     if (version_ == 0) throw in_.error("${} comes before $MeshFormat; export it again", section);
+    if (!portion_.is_all() && !(binary_ && version_ == 4)) throw in_.error("it mixes two formats");
     if (entities) {
       if (version_ == 4) read_entities(section != "Entities");
       return version_ == 4;
@@ -147,24 +156,40 @@ class GmshReader {
     }
   }
 
-  Index block_count(std::string_view items) {
+  // The counts of a section's blocks and items.
+  std::pair<Index, std::int64_t> block_counts(std::string_view items) {
     const Index n_blocks = count("blocks");
-    count(items);
+    const std::int64_t n_items = in_.announced(size(), 2, items);
     size(), size();  // The range of the tags.
-    return n_blocks;
+    return {n_blocks, n_items};
+  }
+
+  // Reads those of a block's records that are in a run, and steps over the others.
+  template <class Read>
+  void read_records(std::int64_t n_records, std::size_t length, Portion::Run run,
+                    Read read_record) {
+    if (portion_.is_all()) run = {0, n_records};
+    in_.take(run.first * length);
+    for (Index n = in_.fitting(run.size(), 2, "records"); n > 0; --n) read_record();
+    in_.take((n_records - run.end) * length);
   }
 
   void read_node_blocks() {
-    for (Index block = block_count("nodes"); block > 0; --block) {
+    const auto [n_blocks, n_all] = block_counts("nodes");
+    Portion::Run own = portion_.of(n_all);
+    if (portion_.reader + 1 == portion_.n_readers) own.end = INT64_MAX;
+    for (std::int64_t block = 0, start = 0; block < n_blocks; ++block) {
       const int entity_dimension = dimension();
       integer();
       const int n_parameters = integer() != 0 ? entity_dimension : 0;
-      const Index n_nodes = count("nodes");
-      for (Index node = 0; node < n_nodes; ++node) tags_.add(size());
-      for (Index node = 0; node < n_nodes; ++node) {
+      const std::int64_t n_nodes = in_.announced(size(), 2, "nodes");
+      const Portion::Run run = own.within(std::exchange(start, start + n_nodes), n_nodes);
+      read_records(n_nodes, size_width_, run,
+                   [&] { portion_.is_all() ? tags_.add(size()) : point_tags_.push_back(size()); });
+      read_records(n_nodes, sizeof(double) * (3 + n_parameters), run, [&] {
         read_point();
         skip_reals(n_parameters);
-      }
+      });
     }
   }
 
@@ -174,11 +199,11 @@ class GmshReader {
     throw in_.error("element type {} is not supported; use Gmsh's standard elements", type);
   }
 
-  std::span<const Index> read_corners(const GmshElement& type) {
+  std::span<const GlobalIndex> read_corners(const GmshElement& type) {
     for (int node = 0; node < type.n_nodes; ++node) {
       const std::int64_t tag = size();
       if (node >= type.n_corners) continue;
-      corners_[node] = tags_.find(tag);
+      corners_[node] = portion_.is_all() ? tags_.find(tag) : tag;
       if (corners_[node] < 0) throw in_.error("node {} is not in $Nodes; export it again", tag);
     }
     return std::span(corners_).first(type.n_corners);
@@ -189,7 +214,7 @@ class GmshReader {
     const std::int64_t physical = n_tags > 0 ? std::abs(integer()) : 0;
     for (Index tag = 1; tag < n_tags; ++tag) integer();
     const auto corners = read_corners(type);
-    Ragged& elements = mesh_.elements[type.dimension];
+    WideRagged& elements = mesh_.elements[type.dimension];
     if (elements.size() == 0 || !std::ranges::equal(elements[elements.size() - 1], corners)) {
       elements.push_back(corners);
     }
@@ -211,23 +236,54 @@ class GmshReader {
     }
   }
 
+  struct Block {
+    Key entity;
+    GmshElement type;
+    std::int64_t n_elements;
+    std::size_t length;  // Of a binary record.
+    bool is_ghost;
+  };
+
+  Block block_header() {
+    const Key entity{dimension(), integer()};
+    const GmshElement type = element_type();
+    return {entity, type, in_.announced(size(), 2, "elements"),
+            static_cast<std::size_t>(size_width_) * (1 + type.n_nodes),
+            ghost_entities_.contains(entity.second) && !entity_groups_.contains(entity)};
+  }
+
+  std::array<std::int64_t, 4> counts_by_dimension(Index n_blocks) {
+    const Scanner start = in_;
+    std::array<std::int64_t, 4> counts{};
+    for (Index k = 0; k < n_blocks && !portion_.is_all(); ++k) {
+      const Block block = block_header();
+      if (!block.is_ghost) counts[block.type.dimension] += block.n_elements;
+      in_.take(block.n_elements * block.length);
+    }
+    in_ = start;
+    return counts;
+  }
+
   void read_element_blocks() {
-    for (Index block = block_count("elements"); block > 0; --block) {
-      const int entity_dimension = dimension();
-      const std::int64_t entity = integer();
-      const GmshElement type = element_type();
-      Ragged& elements = mesh_.elements[type.dimension];
+    const Index n_blocks = block_counts("elements").first;
+    const std::array<std::int64_t, 4> counts = counts_by_dimension(n_blocks);
+    std::array<std::int64_t, 4> n_passed{};
+    for (Index k = 0; k < n_blocks; ++k) {
+      const Block block = block_header();
+      const int d = block.type.dimension;
+      WideRagged& elements = mesh_.elements[d];
       const Index first = elements.size();
-      const bool ghost =
-          ghost_entities_.contains(entity) && !entity_groups_.contains({entity_dimension, entity});
-      for (Index n = count("elements"); n > 0; --n) {
+      const std::int64_t n_kept = block.is_ghost ? 0 : block.n_elements;
+      const Portion::Run run = portion_.of(counts[d]).within(n_passed[d], n_kept);
+      n_passed[d] += n_kept;
+      read_records(block.n_elements, block.length, run, [&] {
         size();
-        const auto corners = read_corners(type);
-        if (!ghost) elements.push_back(corners);
-      }
-      if (ghost) continue;
-      for (const std::int64_t physical : entity_groups_[{entity_dimension, entity}]) {
-        std::vector<Index>& members = groups_[{type.dimension, physical}].elements;
+        const auto corners = read_corners(block.type);
+        if (!block.is_ghost) elements.push_back(corners);
+      });
+      if (block.is_ghost) continue;
+      for (const std::int64_t physical : entity_groups_[block.entity]) {
+        std::vector<Index>& members = groups_[{d, physical}].elements;
         for (Index element = first; element < elements.size(); ++element)
           members.push_back(element);
       }
@@ -236,16 +292,40 @@ class GmshReader {
 
   Scanner in_;
   ElementMesh mesh_;
+  Portion portion_;
   int version_ = 0;
   bool binary_ = false;
   int size_width_ = 8;
   bool has_elements_ = false;
   NodeTags tags_;
-  std::array<Index, 8> corners_{};
+  Array<GlobalIndex> point_tags_;
+  std::array<GlobalIndex, 8> corners_{};
   std::map<Key, ElementGroup> groups_;
   std::map<Key, std::vector<std::int64_t>> entity_groups_;
   std::set<std::int64_t> ghost_entities_;
 };
+
+void replace_tags(ElementMesh& mesh, const Array<GlobalIndex>& point_tags, Communicator& ranks) {
+  Array<GlobalIndex> numbers(point_tags.size());
+  std::iota(numbers.begin(), numbers.end(), Layout(ranks, size_of(numbers)).first());
+  const Directory<GlobalIndex> directory(ranks, point_tags, numbers);
+  if (directory.has_repeats())
+    throw input_error("{}: two nodes have the same number; export the mesh again", mesh.name)
+        .shared();
+  for (WideRagged& elements : mesh.elements) {
+    NumberTable tags;
+    for (GlobalIndex& point : elements.items) point = tags.add(point);
+    numbers = directory.find(tags.numbers(), -1);
+    ranks.together([&] {
+      for (GlobalIndex& point : elements.items) {
+        if (numbers[point] < 0)
+          throw input_error("{}: node {} is not in $Nodes; export it again", mesh.name,
+                            tags.numbers()[point]);
+        point = numbers[point];
+      }
+    });
+  }
+}
 
 }  // namespace
 
@@ -253,8 +333,16 @@ ElementMesh read_gmsh_elements(std::string_view bytes, const std::string& name) 
   return GmshReader(bytes, name).read();
 }
 
-GlobalMesh read_gmsh(std::string_view bytes, const std::string& name) {
+MeshShare read_gmsh(std::string_view bytes, const std::string& name) {
   return assemble(connect_elements(read_gmsh_elements(bytes, name)));
+}
+
+MeshShare read_binary_gmsh(std::string_view bytes, const std::string& name, Communicator& ranks) {
+  GmshReader reader(bytes, name, {ranks.rank(), ranks.size()});
+  ElementMesh mesh;
+  ranks.together([&] { mesh = reader.read(); });
+  if (ranks.size() > 1) replace_tags(mesh, reader.point_tags(), ranks);
+  return assemble(connect_elements(std::move(mesh), ranks));
 }
 
 }  // namespace thalweg

@@ -1,9 +1,13 @@
 #include <cctype>
+#include <fstream>
+#include <optional>
 
 #include "linalg/error.hpp"
+#include "linalg/parallel/file_pieces.hpp"
 #include "mesh/build/box.hpp"
 #include "mesh/build/wedge.hpp"
 #include "mesh/formats/file_bytes.hpp"
+#include "mesh/formats/foam_folders.hpp"
 #include "mesh/formats/formats.hpp"
 #include "mesh/formats/load.hpp"
 #include "mesh/formats/scanner.hpp"
@@ -16,57 +20,54 @@ namespace fs = std::filesystem;
 struct Format {
   const char* name;
   bool (*matches)(std::string_view start);  // From the first character that is not white space.
-  GlobalMesh (*read)(std::string_view bytes, const std::string& name);
+  MeshShare (*read)(std::string_view bytes, const std::string& name);
 };
 
 bool contains(std::string_view text, std::string_view part) { return text.find(part) != text.npos; }
 
+bool is_cgns(std::string_view start) {
+  return start.starts_with("\x89HDF") || contains(start.substr(0, 32), "ADF Database");
+}
+
 constexpr Format formats[] = {
     {"Gmsh", [](std::string_view start) { return start.starts_with('$'); }, read_gmsh},
     {"Fluent", [](std::string_view start) { return start.starts_with('('); }, read_fluent},
-    {"CGNS",
-     [](std::string_view start) {
-       return start.starts_with("\x89HDF") || contains(start.substr(0, 32), "ADF Database");
-     },
-     read_cgns},
+    {"CGNS", is_cgns,
+     [](std::string_view bytes, const std::string& name) {
+       return read_cgns(bytes, name, Communicator::alone());
+     }},
     {"SU2", [](std::string_view start) { return contains(start, "NDIME"); }, read_su2}};
 
-// A polyMesh folder may be given by itself, by its case, or by a file in either.
-std::optional<fs::path> polymesh_folder(const fs::path& path) {
+// The files that ranks would read in shares; none if one must read it all. Packed data has no
+// places to step to.
+std::vector<fs::path> divisible_files(const fs::path& path) {
+  const FoamFolders folders = find_foam_folders(path);
+  std::vector<fs::path> files;
   std::error_code ignored;
-  const bool is_folder = fs::is_directory(path, ignored);
-  const std::string stem = path.stem();
-  if (!is_folder && path.extension() != ".foam" && stem != "points" && stem != "faces" &&
-      stem != "owner" && stem != "neighbour" && stem != "boundary") {
-    return {};
-  }
-  const fs::path top = is_folder ? path : path.parent_path();
-  for (const fs::path& folder : {top, top / "polyMesh", top / "constant" / "polyMesh"}) {
-    if (fs::exists(folder / "faces", ignored) || fs::exists(folder / "faces.gz", ignored)) {
-      return folder.empty() ? "." : folder;
+  if (folders.is_decomposed && !folders.meshes.empty())
+    return {folders.meshes.front(), folders.meshes.back()};
+  if (!folders.meshes.empty()) {
+    for (const char* name : {"points", "faces", "owner", "neighbour"}) {
+      if (!fs::exists(files.emplace_back(folders.meshes[0] / name), ignored)) return {};
     }
+    return files;
   }
-  if (!is_folder) return {};
-  throw input_error(
-      "{}: this folder is no polyMesh and has no constant/polyMesh: 'faces' is missing",
-      path.string());
+  std::string start(32, '\0');
+  if (fs::is_regular_file(path, ignored))
+    std::ifstream(path, std::ios::binary).read(start.data(), size_of(start));
+  if (is_cgns(start) || start.starts_with("$MeshFormat\n4.1 1 ")) files.push_back(path);
+  return files;
 }
 
-GlobalMesh load_polymesh(const fs::path& folder) {
-  std::optional<FileBytes> current;
-  const auto read = [&](const std::string& file) -> std::optional<std::string_view> {
-    std::error_code ignored;
-    for (const fs::path& path : {folder / file, folder / (file + ".gz")}) {
-      if (fs::exists(path, ignored)) return current.emplace(path).view();
-    }
-    return {};
-  };
-  return read_polymesh(read, folder.string());
-}
-
-GlobalMesh load_file(const MeshSource& source) {
-  if (const auto folder = polymesh_folder(source.file)) return load_polymesh(*folder);
-  const FileBytes file(source.file);
+MeshShare load_file(const MeshSource& source, Communicator& ranks) {
+  FoamFolders folders;
+  ranks.together([&] { folders = find_foam_folders(source.file); });
+  if (!folders.meshes.empty()) return load_foam_folders(folders, ranks);
+  std::optional<FileBytes> bytes;
+  ranks.together([&] { bytes.emplace(source.file, ranks.n_processes()); });
+  const FileBytes& file = *bytes;
+  if (ranks.size() > 1)
+    return (is_cgns(file.view()) ? read_cgns : read_binary_gmsh)(file.view(), source.file, ranks);
   std::string extension = source.file.extension();
   for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   // A script is run only if its name says that it is one.
@@ -77,7 +78,7 @@ GlobalMesh load_file(const MeshSource& source) {
 
 }  // namespace
 
-GlobalMesh read_mesh(std::string_view bytes, const std::string& name) {
+MeshShare read_mesh(std::string_view bytes, const std::string& name) {
   Scanner in(bytes, name);
   in.peek();
   const std::string_view start = in.rest().substr(0, 1 << 16);
@@ -97,8 +98,28 @@ GlobalMesh read_mesh(std::string_view bytes, const std::string& name) {
       excerpt(start), names);
 }
 
-GlobalMesh load_mesh(const MeshSource& source) {
-  GlobalMesh mesh = source.box ? box_mesh(*source.box) : load_file(source);
+bool is_read_in_shares(const MeshSource& source, Communicator& ranks) {
+  if (source.box) return source.box->dimension == 2 || !source.is_axisymmetric;
+  if (source.is_axisymmetric) return false;  // It may be a wedge.
+  std::vector<fs::path> files;
+  try {
+    files = divisible_files(source.file);
+  } catch (const Error&) {
+    files.clear();  // Only the root need find the mesh.
+  }
+  return !ranks.any(files.empty()) && all_see(ranks, files);
+}
+
+MeshShare load_mesh(const MeshSource& source, Communicator& ranks) {
+  if (ranks.size() > 1 && !is_read_in_shares(source, ranks)) {
+    MeshShare whole;
+    ranks.together([&] {
+      if (ranks.is_root()) whole = load_mesh(source);
+    });
+    return from_root(std::move(whole), ranks);
+  }
+  MeshShare mesh = source.box ? box_mesh(*source.box, ranks) : load_file(source, ranks);
+  mesh.place.communicator = &ranks;
   if (source.scale != 1) {
     for (Vec3& point : mesh.points) point = source.scale * point;
   }

@@ -72,13 +72,19 @@ double Scanner::real() {
   return value;
 }
 
-Index Scanner::fitting(std::int64_t count, std::size_t n_bytes, std::string_view items) const {
+std::int64_t Scanner::announced(std::int64_t count, std::size_t n_bytes,
+                                std::string_view items) const {
   if (count < 0 || static_cast<std::size_t>(count) > rest().size() / n_bytes) {
     throw error("{} {} are announced, but only {} bytes follow; the file is damaged or cut short",
                 count, items, rest().size());
   }
-  if (count > max_mesh_entries) {
-    throw error("{} {} are more than the limit of {}", count, items, max_mesh_entries);
+  return count;
+}
+
+Index Scanner::fitting(std::int64_t count, std::size_t n_bytes, std::string_view items) const {
+  if (announced(count, n_bytes, items) > max_entries_per_rank) {
+    throw error("{} {} are more than the limit of {} for one rank", count, items,
+                max_entries_per_rank);
   }
   return static_cast<Index>(count);
 }

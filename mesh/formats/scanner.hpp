@@ -67,6 +67,8 @@ class Scanner {
   }
   Index index() { return narrow(integer()); }
   // Checks that the rest of the file can hold `count` items of at least `n_bytes` each.
+  std::int64_t announced(std::int64_t count, std::size_t n_bytes, std::string_view items) const;
+  // Likewise, for items that one rank is to hold.
   Index fitting(std::int64_t count, std::size_t n_bytes, std::string_view items) const;
 
   std::string_view take(std::size_t n_bytes) {

@@ -10,7 +10,7 @@ void skip_comments(Scanner& in) {
 }
 
 // Appends elements of one dimension. An index may follow each, and is ignored.
-void read_elements(Scanner& in, int dimension, Ragged& elements) {
+void read_elements(Scanner& in, int dimension, WideRagged& elements) {
   struct Type {
     int code, dimension, n_corners;
   };
@@ -44,7 +44,7 @@ void read_points(Scanner& in, int dimension, Array<Vec3>& points) {
 
 }  // namespace
 
-GlobalMesh read_su2(std::string_view bytes, const std::string& name) {
+MeshShare read_su2(std::string_view bytes, const std::string& name) {
   Scanner in(bytes, name);
   ElementMesh mesh{name};
   int dimension = 0;
@@ -76,7 +76,7 @@ GlobalMesh read_su2(std::string_view bytes, const std::string& name) {
       tag = in.line();
       if (tag == "SEND_RECEIVE") throw in.error("this is one part of a mesh; give the whole mesh");
     } else if (key == "MARKER_ELEMS") {
-      Ragged& sides = mesh.elements[dimension - 1];
+      WideRagged& sides = mesh.elements[dimension - 1];
       const Index first = sides.size();
       read_elements(in, dimension - 1, sides);
       std::vector<Index> members(sides.size() - first);

@@ -2,77 +2,20 @@
 
 #include "linalg/error.hpp"
 #include "mesh/core/geometry.hpp"
-#include "mesh/core/global_mesh.hpp"
+#include "mesh/core/mesh_share.hpp"
 #include "mesh/core/quality.hpp"
+#include "mesh/core/regions.hpp"
+#include "mesh/partition/arrangement.hpp"
 #include "mesh/partition/distribute.hpp"
-#include "mesh/partition/splitter.hpp"
+#include "mesh/partition/partition.hpp"
 
 namespace thalweg {
 namespace {
 
-// Sends or receives a part: one description serves both directions.
-class Courier {
- public:
-  Courier(Communicator& ranks, int other) : ranks_(ranks), other_(other) {}
-
-  void carry(MeshPart& part) {
-    Mesh& mesh = part.mesh;
-    values(mesh.dimension, mesh.n_cells, mesh.n_interior_faces, mesh.n_global_cells,
-           mesh.n_regions);
-    arrays(part.ghosts, mesh.owner, mesh.neighbour, mesh.cell_region, mesh.cell_id, mesh.points,
-           mesh.face_points.starts, mesh.face_points.items, mesh.cell_material);
-    for (Patch& patch : sized(mesh.patches)) {
-      arrays(patch.name);
-      values(patch.first_face, patch.end_face);
-    }
-    for (Seam& seam : sized(mesh.seams)) {
-      arrays(seam.name, seam.faces);
-      values(seam.translation, seam.motion);
-    }
-    for (Zone& zone : sized(mesh.zones)) arrays(zone.name, zone.cells);
-    for (FaceZone& zone : sized(mesh.face_zones)) arrays(zone.name, zone.faces, zone.signs);
-    for (std::string& warning : sized(mesh.warnings)) arrays(warning);
-  }
-
- private:
-  void arrays(auto&... containers) {
-    ((ranks_.is_root() ? ranks_.send(other_, containers) : ranks_.receive(other_, containers)),
-     ...);
-  }
-  template <class T>
-  void value(T& item) {
-    std::vector<T> wrapped{item};
-    arrays(wrapped);
-    item = wrapped[0];
-  }
-  void values(auto&... items) { (value(items), ...); }
-  template <class T>
-  std::vector<T>& sized(std::vector<T>& list) {
-    std::size_t size = list.size();
-    value(size);
-    list.resize(size);
-    return list;
-  }
-
-  Communicator& ranks_;
-  int other_;
-};
-
-MeshPart scatter(GlobalMesh whole, const std::vector<PeriodicPair>& pairs, Communicator& ranks) {
-  std::optional<Splitter> splitter;
-  ranks.together([&] {
-    if (ranks.is_root()) splitter.emplace(std::move(whole), pairs, ranks.size());
-  });
-  MeshPart part;
-  if (!splitter) {
-    Courier(ranks, 0).carry(part);
-    return part;
-  }
-  for (int rank = 1; rank < ranks.size(); ++rank) {
-    part = splitter->extract(rank);
-    Courier(ranks, rank).carry(part);
-  }
-  return splitter->extract(0);
+MeshPart own_part(MeshShare share, const std::vector<PeriodicPair>& pairs) {
+  share = balance(std::move(share));
+  const std::vector<PeriodicSide> sides = match_periodic_pairs(share, pairs);
+  return arrange(share, sides);
 }
 
 void connect_ghosts(Mesh& mesh, const std::vector<Ghost>& ghosts, Communicator& ranks) {
@@ -87,7 +30,6 @@ void connect_ghosts(Mesh& mesh, const std::vector<Ghost>& ghosts, Communicator& 
   };
   extend(mesh.cell_centre);
   extend(mesh.cell_volume);
-  extend(mesh.cell_region);
   if (ranks.any(!mesh.cell_material.empty())) extend(mesh.cell_material);
   for (Index i = 0; i < size_of(ghosts); ++i) {
     if (ghosts[i].seam < 0) continue;
@@ -139,11 +81,11 @@ void check_order_of_centres(const Mesh& mesh, const std::string& name) {
 
 }  // namespace
 
-Mesh distribute(GlobalMesh whole, const std::vector<PeriodicPair>& pairs,
+Mesh distribute(MeshShare share, const std::vector<PeriodicPair>& pairs,
                 Communicator& communicator) {
-  std::string name = whole.name;
-  communicator.broadcast(name);
-  MeshPart part = scatter(std::move(whole), pairs, communicator);
+  if (share.place.communicator != &communicator) share = from_root(std::move(share), communicator);
+  const std::string name = share.name;
+  MeshPart part = own_part(std::move(share), pairs);
   Mesh& mesh = part.mesh;
   Geometry geometry = measure_cells(mesh);
   mesh.face_area = std::move(geometry.face_area);
@@ -151,6 +93,7 @@ Mesh distribute(GlobalMesh whole, const std::vector<PeriodicPair>& pairs,
   mesh.cell_centre = std::move(geometry.cell_centre);
   mesh.cell_volume = std::move(geometry.cell_volume);
   connect_ghosts(mesh, part.ghosts, communicator);
+  number_regions(mesh);
   communicator.together([&] { check_cells(mesh, name); });
   check_order_of_centres(mesh, name);
   return std::move(mesh);

@@ -1,15 +1,19 @@
-// METIS takes longer on a whole mesh than the flow solution does. So the cells are first merged in
-// pairs along their strongest links, round after round, and METIS divides the clusters.
+// METIS takes longer on a whole mesh than the flow solution does. So each rank first merges its
+// cells in pairs along their strongest links, round after round, and METIS divides the clusters.
 #include "mesh/partition/partition.hpp"
 
 #include <metis.h>
 
 #include <algorithm>
-#include <cmath>
+#include <numeric>
+#include <utility>
 
 #include "amg/pairwise.hpp"
 #include "linalg/error.hpp"
+#include "linalg/parallel/layout.hpp"
 #include "mesh/core/geometry.hpp"
+#include "mesh/partition/migrate.hpp"
+#include "mesh/search/territories.hpp"
 
 namespace thalweg {
 namespace {
@@ -19,61 +23,137 @@ constexpr Index min_clusters_per_part = 500;
 constexpr int fluid_weight = 6;  // The work on a cell of fluid over that on a solid one.
 constexpr Matching plain_pairs{.clear_lead = 1.3F, .weakest_partner = 0, .largest_group = 1};
 
-// From a face's area over the distance that it spans, against the largest of its two cells. Weights
-// need no exact centroids: a cell's centre is the mean of its faces' first and middle points.
-StrengthGraph strength_graph(const GlobalMesh& mesh, const CellGraph& graph) {
-  Array<float> coupling(mesh.n_faces(), 0.0F);
-  Array<double> area(mesh.n_interior_faces());
-  Array<Vec3> centre(mesh.n_cells);
-  Array<double> total(mesh.n_cells, 0.0);
-  for (Index face = 0; face < mesh.n_faces(); ++face) {
-    const auto points = mesh.face_points[face];
-    const auto at = [&](std::size_t quarter) -> const Vec3& {
-      return mesh.points[points[quarter * points.size() / 4]];
-    };
-    const Vec3 middle = 0.25 * (at(0) + at(1) + at(2) + at(3));
-    centre[mesh.owner[face]] += middle;
-    ++total[mesh.owner[face]];
-    if (face >= mesh.n_interior_faces()) continue;
-    centre[mesh.neighbour[face]] += middle;
-    ++total[mesh.neighbour[face]];
-    area[face] = norm(mesh.dimension == 2 ? at(2) - at(0) : cross(at(2) - at(0), at(3) - at(1)));
-  }
-  for (Index cell = 0; cell < mesh.n_cells; ++cell) {
-    centre[cell] = centre[cell] / std::exchange(total[cell], 0.0);
-  }
-  for (Index face = 0; face < mesh.n_interior_faces(); ++face) {
-    area[face] /= norm(centre[mesh.neighbour[face]] - centre[mesh.owner[face]]);
-    for (const Index cell : {mesh.owner[face], mesh.neighbour[face]}) {
-      total[cell] = std::max(total[cell], area[face]);
-    }
-  }
-  for (Index face = 0; face < mesh.n_interior_faces(); ++face) {
-    const double share = 2 * area[face] / (total[mesh.owner[face]] + total[mesh.neighbour[face]]);
-    if (share > 0) coupling[face] = static_cast<float>(share);  // Not so in a degenerate cell.
-  }
-  StrengthGraph strengths{graph.neighbours.starts, Array<StrengthGraph::Link>(graph.faces.size())};
-  for (std::size_t link = 0; link < graph.faces.size(); ++link) {
-    // Mild anisotropy counts for nothing, so that clusters stay regular and cuts straight.
-    strengths.links[link] = {graph.neighbours.items[link],
-                             1 + 25 * std::min(1.0F, 8 * coupling[graph.faces[link]])};
-  }
-  return strengths;
+constexpr double bearable_imbalance = 1.02;  // Of shares that are kept as they are.
+constexpr double most_foreign_share = 0.1;   // Of the faces. Beyond it clusters would be ragged.
+
+const Vec3& quarter_point(const MeshShare& mesh, Index face, std::size_t quarter) {
+  const auto points = mesh.face_points[face];
+  return mesh.points[points[quarter * points.size() / 4]];
 }
 
-std::vector<idx_t> run_metis(const StrengthGraph& graph, std::vector<idx_t> sizes, idx_t n_parts) {
-  idx_t n_vertices = graph.n_points();
-  std::vector<idx_t> starts(graph.start.begin(), graph.start.end());
-  // METIS adds the weights up in 32 bits.
-  double total = 1;
-  for (const StrengthGraph::Link link : graph.links) total += link.strength;
-  const double scale = std::min(1.0, 5e8 / total);
-  std::vector<idx_t> neighbours, weights;
-  for (const auto [point, strength] : graph.links) {
-    neighbours.push_back(point);
-    weights.push_back(std::max<idx_t>(1, static_cast<idx_t>(scale * strength)));
+// Weights need no exact centroids: a cell's centre is the mean of four points of each face.
+Array<Vec3> rough_centres(const MeshShare& mesh) {
+  Array<Vec3> centre(mesh.n_cells + mesh.place.foreign.size());
+  Array<Index> n_faces(centre.size(), 0);
+  for (Index face = 0; face < mesh.n_faces(); ++face) {
+    const auto at = [&](std::size_t quarter) { return quarter_point(mesh, face, quarter); };
+    const Vec3 middle = 0.25 * (at(0) + at(1) + at(2) + at(3));
+    centre[mesh.owner[face]] += middle;
+    ++n_faces[mesh.owner[face]];
+    if (face >= mesh.n_interior_faces()) continue;
+    centre[mesh.neighbour[face]] += middle;
+    ++n_faces[mesh.neighbour[face]];
   }
+  centre.resize(mesh.n_cells);
+  for (Index cell = 0; cell < mesh.n_cells; ++cell) centre[cell] = centre[cell] / n_faces[cell];
+  return centre;
+}
 
+// From an interior face's area over the distance that it spans, against the largest of its two
+// cells. Mild anisotropy counts for nothing, so that clusters stay regular and cuts straight.
+Array<float> face_strengths(const MeshShare& mesh) {
+  Array<Vec3> centre = rough_centres(mesh);
+  mesh.place.extend(centre);
+  Array<float> strength(mesh.n_interior_faces()), largest(centre.size(), 0.0F);
+  for (Index face = 0; face < mesh.n_interior_faces(); ++face) {
+    const auto at = [&](std::size_t quarter) { return quarter_point(mesh, face, quarter); };
+    const Index a = mesh.owner[face], b = mesh.neighbour[face];
+    const double area =
+        norm(mesh.dimension == 2 ? at(2) - at(0) : cross(at(2) - at(0), at(3) - at(1)));
+    strength[face] = static_cast<float>(area / norm(centre[b] - centre[a]));
+    for (const Index cell : {a, b}) largest[cell] = std::max(largest[cell], strength[face]);
+  }
+  largest.resize(mesh.n_cells);
+  mesh.place.extend(largest);
+  for (Index face = 0; face < mesh.n_interior_faces(); ++face) {
+    const float share =
+        2 * strength[face] / (largest[mesh.owner[face]] + largest[mesh.neighbour[face]]);
+    strength[face] = 1 + (share > 0 ? 25 * std::min(1.0F, 8 * share) : 0);  // Not so if degenerate.
+  }
+  return strength;
+}
+
+// This rank's clusters, with the links among them.
+struct Clusters {
+  Array<Index> of_cell;
+  StrengthGraph graph;
+};
+
+Clusters merge_cells(const MeshShare& mesh, const Array<float>& strength, GlobalIndex target) {
+  Communicator& ranks = mesh.place.ranks();
+  Clusters clusters{Array<Index>(mesh.n_cells)};
+  Array<Index>& of_cell = clusters.of_cell;
+  StrengthGraph& graph = clusters.graph;
+  std::iota(of_cell.begin(), of_cell.end(), 0);
+  group_items(mesh.n_cells, graph.start, graph.links, [&](auto add) {
+    for (Index face = 0; face < mesh.n_interior_faces(); ++face) {
+      if (mesh.neighbour[face] >= mesh.n_cells) continue;
+      add(mesh.owner[face], StrengthGraph::Link{mesh.neighbour[face], strength[face]});
+      add(mesh.neighbour[face], StrengthGraph::Link{mesh.owner[face], strength[face]});
+    }
+  });
+  for (GlobalIndex count = ranks.sum(GlobalIndex{mesh.n_cells}); count > target;) {
+    const Aggregates pairs = match_pairs(graph, plain_pairs);
+    for (Index& cluster : of_cell) cluster = pairs.of_point[cluster];
+    graph = contract(graph, pairs);
+    const GlobalIndex before = std::exchange(count, ranks.sum(GlobalIndex{pairs.count}));
+    if (10 * count > 9 * before) break;
+  }
+  return clusters;
+}
+
+// A link between two clusters of any ranks, seen from one end.
+struct Edge {
+  idx_t from, to;
+  float strength;
+};
+
+// Sorted, and each once.
+std::vector<Edge> edges_of(const Clusters& clusters, const MeshShare& mesh,
+                           const Array<float>& strength, idx_t first) {
+  std::vector<Edge> edges;
+  const StrengthGraph& graph = clusters.graph;
+  for (Index i = 0; i < graph.n_points(); ++i) {
+    for (Index k = graph.start[i]; k < graph.start[i + 1]; ++k)
+      edges.push_back({first + i, first + graph.links[k].point, graph.links[k].strength});
+  }
+  Array<Index> vertex = clusters.of_cell;
+  for (Index& cluster : vertex) cluster += first;
+  mesh.place.extend(vertex);
+  for (Index face = 0; face < mesh.n_interior_faces(); ++face) {
+    if (mesh.neighbour[face] < mesh.n_cells) continue;
+    edges.push_back({vertex[mesh.owner[face]], vertex[mesh.neighbour[face]], strength[face]});
+  }
+  std::ranges::sort(edges, {}, [](const Edge& edge) { return std::pair(edge.from, edge.to); });
+  std::vector<Edge> merged;
+  for (const Edge& edge : edges) {
+    if (merged.empty() || merged.back().from != edge.from || merged.back().to != edge.to)
+      merged.push_back({edge.from, edge.to, 0});
+    merged.back().strength += edge.strength;
+  }
+  return merged;
+}
+
+Array<int> run_metis(const std::vector<Edge>& edges, const std::vector<double>& loads,
+                     idx_t n_parts) {
+  // METIS adds its weights up in 32 bits.
+  constexpr double largest_sum = 5e8;
+  double total = 1;
+  for (const Edge& edge : edges) total += edge.strength;
+  const auto weight = [&](double value, double sum) {
+    return std::max<idx_t>(1, static_cast<idx_t>(std::min(1.0, largest_sum / sum) * value));
+  };
+  idx_t n_vertices = size_of(loads);
+  std::vector<idx_t> starts(n_vertices + 1, 0), neighbours(edges.size()), weights(edges.size());
+  for (std::size_t k = 0; k < edges.size(); ++k) {
+    ++starts[edges[k].from + 1];
+    neighbours[k] = edges[k].to;
+    weights[k] = weight(edges[k].strength, total);
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<idx_t> sizes(n_vertices);
+  total = std::accumulate(loads.begin(), loads.end(), 0.0);
+  for (idx_t i = 0; i < n_vertices; ++i) sizes[i] = weight(loads[i], total);
   idx_t options[METIS_NOPTIONS];
   METIS_SetDefaultOptions(options);
   options[METIS_OPTION_UFACTOR] = 5;  // Parts differ by half a percent.
@@ -85,39 +165,84 @@ std::vector<idx_t> run_metis(const StrengthGraph& graph, std::vector<idx_t> size
       &n_vertices, &n_constraints, starts.data(), neighbours.data(), sizes.data(), nullptr,
       weights.data(), &n_parts, nullptr, nullptr, options, &cut, part.data());
   if (status != METIS_OK) throw system_error("METIS failed with status {}", status);
-  return part;
+  return {part.begin(), part.end()};
+}
+
+// Whether the clusters are as well placed on their ranks as in METIS's parts. Straight cuts, as
+// between the blocks of a box, are shorter than any between clusters.
+bool are_well_placed(const std::vector<Edge>& edges, const std::vector<double>& loads,
+                     const Layout& layout, const Array<int>& part) {
+  std::vector<double> totals(layout.communicator().size(), 0.0);
+  for (Index i = 0; i < size_of(loads); ++i) totals[layout.holder(i)] += loads[i];
+  const double mean = std::accumulate(totals.begin(), totals.end(), 0.0) / size_of(totals);
+  double gain = 0;
+  for (const auto& [from, to, strength] : edges) {
+    if (layout.holder(from) != layout.holder(to)) gain += strength;
+    if (part[from] != part[to]) gain -= strength;
+  }
+  return gain <= 0 && std::ranges::max(totals) <= bearable_imbalance * mean;
+}
+
+// If the file's order follows no place, as that of tetrahedra seldom does.
+bool is_scattered(const MeshShare& share) {
+  std::array<double, 2> counts{0, 1.0 * share.n_interior_faces()};
+  for (const Index cell : share.neighbour) counts[0] += cell >= share.n_cells ? 1 : 0;
+  share.place.ranks().sum(counts);
+  return counts[0] / 2 > most_foreign_share * (counts[1] - counts[0] / 2);
 }
 
 }  // namespace
 
-Array<Index> partition_cells(const GlobalMesh& mesh, const CellGraph& graph, int n_parts) {
-  Array<Index> part(mesh.n_cells, 0);
-  if (n_parts == 1) return part;
-  if (mesh.n_cells < 4 * n_parts || graph.faces.empty()) {  // Too little for METIS to bisect.
-    for (Index cell = 0; cell < mesh.n_cells; ++cell) {
-      part[cell] = static_cast<Index>(GlobalIndex{cell} * n_parts / mesh.n_cells);
-    }
+Array<int> partition_cells(const MeshShare& mesh, int n_parts) {
+  Communicator& ranks = mesh.place.ranks();
+  Array<int> part(mesh.n_cells, 0);
+  const GlobalIndex n_cells = ranks.sum(GlobalIndex{mesh.n_cells});
+  // Too little for METIS to bisect.
+  if (n_parts == 1 || n_cells < 4 * n_parts || !ranks.any(mesh.n_interior_faces() > 0)) {
+    for (Index cell = 0; cell < mesh.n_cells; ++cell)
+      part[cell] = static_cast<int>(mesh.place.cell_id(cell) * n_parts / n_cells);
     return part;
   }
-  const Index target = std::max(min_clusters, min_clusters_per_part * n_parts);
-  Array<Index> cluster(mesh.n_cells);
-  std::iota(cluster.begin(), cluster.end(), 0);
-  StrengthGraph coarse = strength_graph(mesh, graph);
-  if (mesh.n_cells <= target) coarse = contract(coarse, {mesh.n_cells, cluster});
-  for (bool shrinks = true; shrinks && coarse.n_points() > target;) {
-    const Aggregates pairs = match_pairs(coarse, plain_pairs);
-    for (Index& vertex : cluster) vertex = pairs.of_point[vertex];
-    shrinks = pairs.count <= 0.9 * coarse.n_points();
-    coarse = contract(coarse, pairs);
-  }
-  std::vector<idx_t> sizes(coarse.n_points(), 0);
+  const Array<float> strength = face_strengths(mesh);
+  const Clusters clusters =
+      merge_cells(mesh, strength, std::max(min_clusters, min_clusters_per_part * n_parts));
+  const Layout layout(ranks, clusters.graph.n_points());
+  std::vector<double> loads(layout.n_owned(), 0.0);
   for (Index cell = 0; cell < mesh.n_cells; ++cell) {
     const bool is_heavy = !mesh.cell_material.empty() && mesh.cell_material[cell] == 0;
-    sizes[cluster[cell]] += is_heavy ? fluid_weight : 1;
+    loads[clusters.of_cell[cell]] += is_heavy ? fluid_weight : 1;
   }
-  const std::vector<idx_t> cluster_part = run_metis(coarse, std::move(sizes), n_parts);
-  for (Index cell = 0; cell < mesh.n_cells; ++cell) part[cell] = cluster_part[cluster[cell]];
+  loads = ranks.gather(loads);
+  const std::vector<Edge> edges =
+      ranks.gather(edges_of(clusters, mesh, strength, static_cast<idx_t>(layout.first())));
+  Array<int> cluster_part;
+  bool stays = false;
+  ranks.together([&] {
+    if (!ranks.is_root()) return;
+    cluster_part = run_metis(edges, loads, n_parts);
+    stays = n_parts == ranks.size() && are_well_placed(edges, loads, layout, cluster_part);
+  });
+  if (ranks.any(stays)) return Array<int>(mesh.n_cells, ranks.rank());
+  cluster_part = layout.take(std::move(cluster_part));
+  for (Index cell = 0; cell < mesh.n_cells; ++cell)
+    part[cell] = cluster_part[clusters.of_cell[cell]];
   return part;
+}
+
+MeshShare balance(MeshShare share) {
+  Communicator& ranks = share.place.ranks();
+  if (ranks.size() == 1) return share;
+  if (is_scattered(share)) {
+    const Array<Vec3> centres = rough_centres(share);
+    const Territories territories(ranks, centres);
+    Array<int> holders(share.n_cells);
+    for (Index cell = 0; cell < share.n_cells; ++cell)
+      holders[cell] = territories.rank_of(centres[cell]);
+    share = migrate(std::move(share), holders);
+  }
+  const Array<int> parts = partition_cells(share, ranks.size());
+  if (!ranks.any(std::ranges::count(parts, ranks.rank()) < share.n_cells)) return share;
+  return migrate(std::move(share), parts);
 }
 
 }  // namespace thalweg

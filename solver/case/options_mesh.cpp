@@ -69,7 +69,8 @@ Form mesh_form(MeshSource& source, Reading& reading) {
                     {"box", maybe(source.box, box_form, reading),
                      "A generated rectangle or cuboid with the boundaries `xmin` to `zmax`."},
                     {"file", path(source.file, reading),
-                     "A mesh file, a polyMesh folder, or a `.geo` script for Gmsh to run."},
+                     "A mesh file, a polyMesh folder, `CASE/processor*`, or a `.geo` script for "
+                     "Gmsh to run."},
                     {"parameters", parameters_form(source),
                      "Numbers for a `.geo` script, which declares them with `DefineConstant`."},
                     {"scale", number(source.scale, positive), "Metres per unit of the mesh."},

@@ -166,7 +166,11 @@ Form location(std::filesystem::path& target, const Reading& reading) {
 
 Form path(std::filesystem::path& target, const Reading& reading) {
   return location(target, reading).then([&target](const YamlNode& node) {
-    if (std::error_code error; std::filesystem::exists(target, error)) return;
+    const bool is_decomposed = target.filename() == "processor*";
+    std::error_code error;
+    if (std::filesystem::exists(is_decomposed ? target.parent_path() / "processor0" : target,
+                                error))
+      return;
     throw node.error("there is no '{}'; paths are relative to the case file", target.string());
   });
 }

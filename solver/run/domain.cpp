@@ -3,14 +3,17 @@
 #include "mesh/partition/distribute.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
 
 #include "linalg/error.hpp"
 #include "linalg/timings.hpp"
 #include "mesh/build/wedge.hpp"
 #include "mesh/core/axisymmetry.hpp"
 #include "mesh/core/geometry.hpp"
-#include "mesh/core/global_mesh.hpp"
 #include "mesh/core/limits.hpp"
+#include "mesh/core/mesh_share.hpp"
 #include "mesh/core/solid_walls.hpp"
 #include "mesh/core/surfaces.hpp"
 #include "solver/case/reader.hpp"
@@ -23,26 +26,20 @@ namespace {
 constexpr Index min_cells_per_thread = 5000;
 
 // The estimate is a lower bound, so a case that passes may still be too large.
-void require_memory(const std::string& file, double n_cells, bool is_3d, int n_processes) {
+void require_memory(const std::string& file, double n_cells, bool is_3d, Communicator& ranks) {
   const double bytes_per_cell = is_3d ? 1000 : 700;
-  check_memory(bytes_per_cell * n_cells / n_processes,
-               fmt::format("{}: solving on {:.0f} cells", file, n_cells));
+  ranks.together([&] {
+    check_memory(bytes_per_cell * n_cells / ranks.n_processes(),
+                 fmt::format("{}: solving on {:.0f} cells", file, n_cells));
+  });
 }
 
-GlobalMesh load_for(const Case& setup, int n_processes) {
-  const ScopedTimer timer("read mesh");
-  if (const auto& box = setup.mesh.box) {
-    require_memory(setup.file, 1.0 * box->cells[0] * box->cells[1] * box->cells[2],
-                   box->cells[2] > 1, n_processes);
-  }
-  GlobalMesh whole = load_mesh(setup.mesh);
-  require_memory(setup.file, whole.n_cells, whole.dimension == 3, n_processes);
-  shape_mesh(setup, whole);
-  return whole;
+int useful_threads(double n_cells, int n_processes) {
+  return static_cast<int>(std::clamp(n_cells / n_processes / min_cells_per_thread, 1.0, 1024.0));
 }
 
 // Whether it is a wedge, which is then flattened, or 2D with a boundary that is called an axis.
-bool take_as_axisymmetric(GlobalMesh& whole) {
+bool take_as_axisymmetric(MeshShare& whole) {
   if (const std::optional<Wedge> wedge = find_wedge(whole)) {
     whole = flatten_wedge(std::move(whole), *wedge);
     return true;
@@ -67,8 +64,7 @@ void select_zones(const Case& setup, Mesh& mesh) {
         if (where(mesh.cell_centre[cell]) != 0) zone.cells.push_back(cell);
       }
     });
-    if (!mesh.communicator().any(!zone.cells.empty()))
-      throw empty_zone(settings, extent_of(mesh), true);
+    if (!mesh.communicator().any(!zone.cells.empty())) throw empty_zone(settings, extent_of(mesh));
   }
 }
 
@@ -150,11 +146,11 @@ void give_solids_walls(Case& setup, const Mesh& mesh) {
   }
 }
 
-Domain make_domain(const Case& setup, GlobalMesh whole, Communicator& communicator) {
+Domain make_domain(const Case& setup, MeshShare share, Communicator& communicator) {
   Domain domain{.setup = setup, .warnings = setup.warnings};
   {
     const ScopedTimer timer("distribute mesh");
-    domain.mesh = distribute(std::move(whole), periodic_pairs(setup), communicator);
+    domain.mesh = distribute(std::move(share), periodic_pairs(setup), communicator);
     select_zones(domain.setup, domain.mesh);
     set_in_motion(domain);
     std::ranges::copy(domain.mesh.warnings, std::back_inserter(domain.warnings));
@@ -177,31 +173,61 @@ double Domain::width() const {
 void on_domain(World& world, const Case& setup, int n_threads,
                const std::function<void(const Domain&)>& body) {
   Communicator& processes = world.communicator();
-  GlobalMesh whole;
+  const std::optional<Box>& box = setup.mesh.box;
+  if (box) require_memory(setup.file, box->n_cells(), box->cells[2] > 1, processes);
+  const bool in_shares = is_read_in_shares(setup.mesh, processes);
+  MeshShare whole;
   processes.together([&] {
-    if (processes.is_root()) whole = load_for(setup, processes.size());
+    if (in_shares || !processes.is_root()) return;
+    const ScopedTimer timer("read mesh");
+    whole = load_mesh(setup.mesh);
   });
-  if (n_threads == 0) {
-    const int n_useful = processes.max(whole.n_cells) / processes.size() / min_cells_per_thread;
-    n_threads = n_useful > 1 ? std::min(n_useful, world.available_threads()) : 1;
+  // Threads that read a file learn its size only then. If it is too small for so many, fewer begin
+  // again, which costs little.
+  const bool chooses_threads = n_threads == 0;
+  if (chooses_threads) {
+    const double n_cells = box         ? box->n_cells()
+                           : in_shares ? INFINITY
+                                       : processes.max(1.0 * whole.n_cells);
+    n_threads = useful_threads(n_cells, processes.size());
+    if (n_threads > 1) n_threads = std::min(n_threads, world.available_threads());
   }
-  processes.with_threads(n_threads, [&](Communicator& ranks) {
-    body(make_domain(setup, ranks.is_root() ? std::move(whole) : GlobalMesh(), ranks));
-  });
+  while (n_threads > 0) {
+    processes.with_threads(std::exchange(n_threads, 0), [&](Communicator& ranks) {
+      std::optional<ScopedTimer> timer(std::in_place, "read mesh");
+      MeshShare share = in_shares
+                            ? load_mesh(setup.mesh, ranks)
+                            : from_root(ranks.is_root() ? std::move(whole) : MeshShare(), ranks);
+      const double n_cells = ranks.sum(1.0 * share.n_cells);
+      if (const int fewer = useful_threads(n_cells, ranks.n_processes());
+          chooses_threads && fewer < ranks.n_threads()) {
+        if (ranks.rank() % ranks.n_threads() == 0) n_threads = fewer;
+        return;
+      }
+      require_memory(setup.file, n_cells, share.dimension == 3, ranks);
+      const Case own = setup;  // Threads cannot share a formula.
+      shape_mesh(own, share);
+      timer.reset();
+      body(make_domain(own, std::move(share), ranks));
+    });
+  }
 }
 
 Domain load_domain(World& world, const MeshSource& source, bool looks_for_axis) {
   Communicator& processes = world.communicator();
   Case setup{.mesh = source};
-  GlobalMesh whole;
-  processes.together([&] {
-    if (!processes.is_root()) return;
-    whole = load_mesh(source);
-    if (looks_for_axis) setup.mesh.is_axisymmetric = take_as_axisymmetric(whole);
-    warn_of_declared_types(setup, whole);
-  });
-  setup.mesh.is_axisymmetric = processes.any(setup.mesh.is_axisymmetric);
-  return make_domain(setup, std::move(whole), processes);
+  MeshShare share = looks_for_axis ? MeshShare() : load_mesh(source, processes);
+  if (looks_for_axis) {
+    processes.together([&] {
+      if (!processes.is_root()) return;
+      share = load_mesh(source);
+      setup.mesh.is_axisymmetric = take_as_axisymmetric(share);
+    });
+    setup.mesh.is_axisymmetric = processes.any(setup.mesh.is_axisymmetric);
+    share = from_root(std::move(share), processes);
+  }
+  warn_of_declared_types(setup, share);
+  return make_domain(setup, std::move(share), processes);
 }
 
 }  // namespace thalweg

@@ -54,7 +54,7 @@ void Recorder::write_checkpoint_to(StagedFile& file) {
   const ScopedTimer timer("checkpoint");
   SavedState state = solver_.save();
   if (average_) average_->save(state);
-  write_checkpoint(file.staged_path(), domain_.mesh, state, history_,
+  write_checkpoint(file.shared_path(), domain_.mesh, state, history_,
                    snapshots_ ? snapshots_->times() : std::vector<double>());
   file.sync_when_published();
 }

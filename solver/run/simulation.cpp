@@ -65,7 +65,9 @@ Outcome Simulation::run() {
   Recorder recorder(domain_, *solver_, std::exchange(start_, {}).value_or(Checkpoint()), folder);
   const double speed = solver_->reference_speed();
   if (communicator().is_root()) observer_.on_start(domain_, summary_, speed);
+  const double before = communicator().working_seconds();
   iterate(recorder);
+  const double iterating = communicator().working_seconds() - before;
 
   summary_.walls = wall_y_plus(setup_, solver_->mesh(), *solver_, summary_.boundaries);
   summary_.carried = carried_means(setup_, solver_->mesh(), *solver_);
@@ -81,6 +83,7 @@ Outcome Simulation::run() {
   if (folder.writes()) folder.stage("summary.json").write(summary_json(summary_));
   folder.commit();
   summary_.timings = timings();
+  summary_.busiest_seconds = communicator().max(communicator().working_seconds() - iterating);
   observer_.on_solution(solver_->mesh(), *solver_);
   if (communicator().is_root()) observer_.on_end(summary_);
   return {summary_, recorder.history(), recorder.pictures()};

@@ -6,6 +6,6 @@ using namespace thalweg;
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   return test::fuzz_mesh(data, size, [](std::string_view bytes, const char* name) {
-    return mesh_of_cgns_tree(parse_cgns_dump(bytes, name), name);
+    return mesh_of_cgns_tree(CgnsTree(bytes, name));
   });
 }

@@ -2,10 +2,17 @@
 
 #include <doctest/doctest.h>
 
+#include <unistd.h>
+#include <bit>
 #include <cmath>
+#include <filesystem>
+#include <fstream>
+#include <numeric>
 
 #include "linalg/error.hpp"
 #include "linalg/parallel/halo.hpp"
+#include "linalg/parallel/machine.hpp"
+#include "linalg/parallel/route.hpp"
 
 using namespace thalweg;
 
@@ -25,6 +32,49 @@ TEST_SUITE("parallel") {
         CHECK(all.back() == n - 1);
       });
     }
+  }
+
+  TEST_CASE("letters of any length reach their ranks, and none writes to all") {
+    test::on_ranks(13, [](Communicator& ranks) {
+      const int n = ranks.size();
+      const auto letter = [](int from, int to) {
+        return std::vector<int>((7 * from + 3 * to) % 5 * 40, 100 * from + to);
+      };
+      std::vector<std::vector<int>> letters(n);
+      for (int to = 0; to < n; ++to) letters[to] = letter(ranks.rank(), to);
+      letters = ranks.all_to_all(letters);
+      for (int from = 0; from < n; ++from) CHECK(letters[from] == letter(from, ranks.rank()));
+      const GlobalIndex before = ranks.traffic().n_messages;
+      const Halo ring(ranks, 100, std::vector<Address>(100, {(ranks.rank() + 1) % n, 0}));
+      CHECK(ranks.traffic().n_messages - before == 1 + std::bit_width(n - 1U));
+    });
+  }
+
+  TEST_CASE("deferred reductions of any kind ride on the next") {
+    test::on_ranks(3, [](Communicator& ranks) {
+      const double own = ranks.rank() + 1, n = ranks.size();
+      const auto sum = ranks.defer(std::array{own, 1.0}, Reduction::sum);
+      const auto least = ranks.defer(std::array{own}, Reduction::min);
+      CHECK(ranks.max(own) == n);
+      CHECK(ranks.arrival(*sum) == std::vector{n * (n + 1) / 2, n});
+      CHECK(ranks.arrival(*least)[0] == 1);
+      CHECK(ranks.traffic().n_reductions == 1);
+      CHECK(ranks.arrival(*ranks.defer(std::array{own}, Reduction::max))[0] == n);
+    });
+  }
+
+  TEST_CASE("a directory finds what any rank has put, by keys of 64 bits") {
+    test::on_ranks(3, [](Communicator& ranks) {
+      const auto key_of = [](int k) { return static_cast<GlobalIndex>(k * 0x9e3779b97f4a7c15); };
+      std::vector<int> values(500);
+      std::iota(values.begin(), values.end(), 500 * ranks.rank());
+      std::vector<GlobalIndex> keys(values.size());
+      std::ranges::transform(values, keys.begin(), key_of);
+      const Directory<int> directory(ranks, keys, values);
+      CHECK_FALSE(directory.has_repeats());
+      CHECK(directory.find(std::array{key_of(1499), key_of(-1), key_of(0)}, -7) ==
+            Array<int>{1499, -7, 0});
+    });
   }
 
   TEST_CASE("a NaN on one rank gives all the same extremes") {
@@ -86,4 +136,33 @@ TEST_CASE("a collective that one rank enters alone is an error, not a hang") {
     CHECK_THROWS_WITH(Communicator().with_threads(2, body),
                       doctest::Contains("different collectives"));
   }
+}
+
+TEST_CASE("the limits of control groups are those of the strictest group above the process") {
+  namespace fs = std::filesystem;
+  const fs::path root = fs::temp_directory_path() / fmt::format("thalweg-groups-{}", getpid());
+  const auto write = [&](const fs::path& name, const char* text) {
+    fs::create_directories((root / name).parent_path());
+    std::ofstream(root / name) << text;
+  };
+  write("proc/self/cgroup", "0::/job/step\n");
+  write("sys/fs/cgroup/job/step/cpu.max", "max 100000\n");
+  write("sys/fs/cgroup/job/step/memory.max", "max\n");
+  CHECK(std::isinf(group_processors(root)));
+  CHECK(std::isinf(group_memory_bytes(root)));
+  write("sys/fs/cgroup/job/cpu.max", "250000 100000\n");
+  write("sys/fs/cgroup/memory.max", "4000\n");
+  CHECK(group_processors(root) == 2.5);
+  CHECK(group_memory_bytes(root) == 4000);
+
+  // Version 1, in a container that sees its own group at the top.
+  write("proc/self/cgroup", "5:cpuset:/\n4:memory:/docker/1\n3:cpu,cpuacct:/docker/1\n");
+  write("sys/fs/cgroup/cpu/cpu.cfs_period_us", "50000\n");
+  write("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n");
+  CHECK(std::isinf(group_processors(root)));
+  write("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "150000\n");
+  write("sys/fs/cgroup/memory/memory.limit_in_bytes", "9000\n");
+  CHECK(group_processors(root) == 3);
+  CHECK(group_memory_bytes(root) == 9000);
+  fs::remove_all(root);
 }

@@ -2,7 +2,7 @@
 
 #include "linalg/error.hpp"
 #include "mesh/build/box.hpp"
-#include "mesh/core/global_mesh.hpp"
+#include "mesh/core/mesh_share.hpp"
 #include "mesh/core/quality.hpp"
 #include "mesh/partition/distribute.hpp"
 #include "tests/support/parallel.hpp"

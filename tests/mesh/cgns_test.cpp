@@ -5,7 +5,7 @@
 #include <random>
 
 #include "linalg/error.hpp"
-#include "mesh/formats/cgns_tree.hpp"
+#include "mesh/formats/cgns_process.hpp"
 #include "mesh/formats/load.hpp"
 #include "tests/mesh/checks.hpp"
 
@@ -99,9 +99,11 @@ TEST_CASE("CGNS zones of every kind are joined, in ADF and HDF5") {
     CHECK(outline(load_mesh({.file = path})) ==
           "3D, 4 cells, volume 3; floor 2; inlet 1; outlet 1; unnamed 10; zone cube0 1; zone cube1 "
           "1; zone cube2 2");
+    test::check_alike_in_shares(
+        [&](Communicator& ranks) { return load_mesh({.file = path}, ranks); });
     if (const char* seeds = std::getenv("THALWEG_UPDATE_SEEDS")) {
       std::ofstream(std::filesystem::path(seeds) / "cgns/three_zones")
-          << dump_cgns_file(path, 100000);
+          << CgnsProcess(path, 100000, 1000).dump();
     }
   }
 }

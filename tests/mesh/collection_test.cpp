@@ -23,7 +23,7 @@ std::vector<std::string> split(const std::string& text, char separator) {
 
 // A listed name may be absent only as an empty patch of a 2D mesh, or with a warning. A remark in
 // parentheses stands for a mesh without names.
-void check_names(const GlobalMesh& mesh, const std::string& listed, bool was_flattened) {
+void check_names(const MeshShare& mesh, const std::string& listed, bool was_flattened) {
   if (listed.starts_with('(')) {
     CHECK(mesh.patches.size() == 1);
     return;
@@ -54,12 +54,15 @@ TEST_CASE("the meshes of a collection have their cells and names, and are closed
       return split(line, '\t').at(std::ranges::find(header, name) - header.begin());
     };
     INFO(column("file"));
-    const GlobalMesh mesh = load_mesh({.file = std::filesystem::path(folder) / column("file")});
+    const MeshShare mesh = load_mesh({.file = std::filesystem::path(folder) / column("file")});
     const bool is_one_cell_thick = column("dimension").size() > 1;
     CHECK((is_one_cell_thick || mesh.dimension == std::stoi(column("dimension"))));
     CHECK(mesh.n_cells == std::stoi(column("cells")));
     check_names(mesh, column("boundary names"), is_one_cell_thick && mesh.dimension == 2);
+    const MeshSource source{.file = std::filesystem::path(folder) / column("file")};
     Communicator alone;
+    if (is_read_in_shares(source, alone))
+      test::check_alike_in_shares([&](Communicator& ranks) { return load_mesh(source, ranks); });
     const MeshQuality quality = measure_quality(distribute(mesh, {}, alone));
     CHECK(quality.min_cell_volume > 0);
     CHECK(quality.openness.max < 1e-10);

@@ -29,7 +29,7 @@ void check_ordering(const Mesh& mesh) {
 }
 
 // A sector of the ring 1 < r < 2, between the sides ymin and ymax, then turned and moved.
-GlobalMesh sector(int dimension, double angle, double twist, const Motion& placement) {
+MeshShare sector(int dimension, double angle, double twist, const Motion& placement) {
   return test::unit_mesh(
       {.dimension = dimension, .n = 6, .mapping = [&](const Vec3& p) {
          const double phi = angle * p[1] + twist * (p[2] * p[2] + p[0]);
@@ -43,12 +43,12 @@ TEST_SUITE("parallel") {
   TEST_CASE("every cell lands on one rank with its geometry, its zone and true ghosts") {
     for (const Cells cells : {Cells::boxes, Cells::simplices, Cells::polyhedra}) {
       for (const int dimension : {2, 3}) {
-        GlobalMesh whole = test::unit_mesh({dimension, 4, cells});
+        MeshShare whole = test::unit_mesh({dimension, 4, cells});
         whole.zones.push_back({"some", {1, 5, 11}});
         whole.warnings.emplace_back("odd");
         const Geometry exact = measure_cells(whole);
         test::on_ranks(3, [&](Communicator& ranks) {
-          const Mesh mesh = distribute(ranks.is_root() ? whole : GlobalMesh{}, {}, ranks);
+          const Mesh mesh = distribute(ranks.is_root() ? whole : MeshShare{}, {}, ranks);
           check_ordering(mesh);
           CHECK(mesh.warnings == whole.warnings);
           Array<GlobalIndex> ids = mesh.cell_id;
@@ -83,12 +83,12 @@ TEST_SUITE("parallel") {
 
   TEST_CASE("regions are numbered by their first cells, and a periodic pair joins two") {
     ElementMesh strips = test::unit_elements({.n = 5});
-    Ragged kept;
+    WideRagged kept;
     for (Index cell = 0; cell < 25; ++cell) {
       if (cell % 5 % 2 == 0) kept.push_back(strips.elements[2][cell]);
     }
     strips.elements[2] = kept;
-    const GlobalMesh whole = assemble(connect_elements(strips));
+    const MeshShare whole = assemble(connect_elements(strips));
     test::on_ranks(2, [&](Communicator& ranks) {
       const Mesh mesh = distribute(whole, {}, ranks);
       CHECK(mesh.n_regions == 3);
@@ -132,7 +132,7 @@ TEST_SUITE("parallel") {
       for (const double angle : {0.1, pi / 2, pi}) {
         for (const double twist : {0.0, 0.05}) {
           const Motion placement = dimension == 3 ? skew : Motion{.shift = {5, -3, 0}};
-          const GlobalMesh whole = sector(dimension, angle, twist, placement);
+          const MeshShare whole = sector(dimension, angle, twist, placement);
           test::on_ranks(2, [&](Communicator& ranks) {
             const Mesh mesh = distribute(whole, {{"ymin", "ymax"}}, ranks);
             const Motion found = placement.inverse().after(mesh.seams[0].motion.after(placement));
@@ -155,7 +155,7 @@ TEST_SUITE("parallel") {
 
   TEST_CASE(
       "a pair that does not match stays two patches, and a wrong one is refused on all ranks") {
-    GlobalMesh whole = box_mesh({2, {}, {1, 1, 0}, {2, 4, 1}});
+    MeshShare whole = box_mesh({2, {}, {1, 1, 0}, {2, 4, 1}});
     whole.points[8][1] += 0.1;  // (1, 0.5)
     test::on_ranks(2, [&](Communicator& ranks) {
       CHECK(distribute(whole, {{"xmin", "xmax"}}, ranks).patches.size() == 4);
@@ -166,7 +166,7 @@ TEST_SUITE("parallel") {
 }
 
 TEST_CASE("the sides of a pair that a file rounded get exactly opposite areas") {
-  GlobalMesh whole = box_mesh({.cells = {2, 3, 3}});
+  MeshShare whole = box_mesh({.cells = {2, 3, 3}});
   for (Index i = 0; i < size_of(whole.points); ++i) whole.points[i][1] += 1e-6 * std::sin(i * i);
   Communicator alone;
   const Mesh mesh = distribute(whole, {{"xmin", "xmax"}}, alone);
@@ -191,8 +191,8 @@ TEST_CASE("renumbering gives a long strip the bandwidth of its width") {
 TEST_CASE("partitions are balanced, short, and spare the strong couplings of thin cells") {
   // The counts of cut faces with normals along x and along y.
   const auto cuts = [](const Box& box, int n_parts) {
-    const GlobalMesh mesh = box_mesh(box);
-    const Array<Index> part = partition_cells(mesh, CellGraph(mesh, {}), n_parts);
+    const MeshShare mesh = box_mesh(box);
+    const Array<Index> part = partition_cells(mesh, n_parts);
     for (int p = 0; p < n_parts; ++p) {
       CHECK(std::ranges::count(part, p) == Approx(1.0 * mesh.n_cells / n_parts).epsilon(0.03));
     }

@@ -22,7 +22,7 @@ const std::string with_zone = rectangle + "; zone left 1";
 
 std::string sample(const std::string& name) { return test::sample_files().at(name); }
 
-GlobalMesh read(const std::string& bytes) {
+MeshShare read(const std::string& bytes) {
   return bytes.starts_with("@@") ? test::read_joined_polymesh(bytes) : read_mesh(bytes, "m");
 }
 
@@ -111,7 +111,7 @@ TEST_CASE("a script is meshed with its parameters, and its groups select the cel
 
 TEST_CASE("a polyMesh's face zones are read, in text and binary") {
   for (const bool binary : {false, true}) {
-    const GlobalMesh mesh = read(test::sample_polymesh(binary, false));
+    const MeshShare mesh = read(test::sample_polymesh(binary, false));
     REQUIRE(mesh.face_zones.size() == 1);
     CHECK(mesh.face_zones[0].name == "gate");
     CHECK(mesh.face_zones[0].faces.size() == 1);
@@ -129,7 +129,7 @@ TEST_CASE("odd Gmsh groups are read with a warning") {
   CHECK(with_line("1 1 2 9 1 2 5").face_zones.at(0).name == "group_9");
   CHECK(test::warns_of(with_line("1 1 2 2 1 2 5"), "'wall' lie inside"));
   CHECK(test::warns_of(with_line("1 1 2 2 1 1 6"), "faces of no cell"));
-  const GlobalMesh unnamed = read(replaced(base, "7 1 2 1 1 ", "7 1 2 0 1 "));
+  const MeshShare unnamed = read(replaced(base, "7 1 2 1 1 ", "7 1 2 0 1 "));
   CHECK(outline(unnamed) == "2D, 3 cells, volume 2; wall 5; unnamed 1; zone left 1");
   CHECK(test::warns_of(unnamed, "1 boundary faces near (0, 0.5, 0)"));
   CHECK(read(replaced(base, "inlet",
@@ -142,7 +142,7 @@ TEST_CASE("odd Gmsh groups are read with a warning") {
 TEST_CASE("a polyMesh is 3D unless it is one cell between empty patches") {
   CHECK(outline(read(test::sample_polymesh(false, false, "wall"))) ==
         "3D, 3 cells, volume 0.2; inlet 0.1; wall 0.5; lids 4; zone left 1");
-  const GlobalMesh odd =
+  const MeshShare odd =
       read(replaced(test::sample_polymesh(false, false), "type patch", "type empty"));
   CHECK(odd.dimension == 3);
   CHECK(test::warns_of(odd, "'inlet' is of type empty"));

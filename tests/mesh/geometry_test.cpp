@@ -19,7 +19,7 @@ using test::Cells;
 
 namespace {
 
-Mesh serial(GlobalMesh whole) {
+Mesh serial(MeshShare whole) {
   static Communicator alone;
   return distribute(std::move(whole), {}, alone);
 }
@@ -153,7 +153,7 @@ TEST_CASE("a tangled cell is refused by position") {
     elements.points[12] = {0.9, 0.6, 0};  // The middle point, moved past its neighbour.
     CHECK_THROWS_WITH(serial(assemble(connect_elements(elements))), Contains("near (0."));
   }
-  GlobalMesh box = box_mesh({.cells = {4, 1, 1}});
+  MeshShare box = box_mesh({.cells = {4, 1, 1}});
   for (Vec3& point : box.points) point[0] = point[0] == 0.5 ? 0.8 : point[0];
   CHECK_THROWS_WITH(serial(box), Contains("cell 2 near (0.775, 0.5, 0.5) is tangled"));
 }

@@ -73,7 +73,7 @@ TEST_CASE("the turn between two meshes of a curved side is found from their corn
 }
 
 TEST_CASE("a face zone points one way, and as a baffle has two sides") {
-  GlobalMesh mesh = box_mesh({.cells = {4, 3, 2}});
+  MeshShare mesh = box_mesh({.cells = {4, 3, 2}});
   FaceZone& zone = mesh.face_zones.emplace_back(FaceZone{"plate"});
   for (Index f = 0; f < mesh.n_interior_faces(); ++f) {
     if (std::abs(measure_face(mesh.points, mesh.face_points[f]).centre[0] - 0.5) > 1e-9) continue;
@@ -93,7 +93,7 @@ TEST_CASE("a face zone points one way, and as a baffle has two sides") {
 
 TEST_SUITE("parallel") {
   TEST_CASE("two solid slabs part the fluid into three closed regions on any number of ranks") {
-    GlobalMesh whole = box_mesh({.cells = {8, 3, 3}});
+    MeshShare whole = box_mesh({.cells = {8, 3, 3}});
     for (const Vec3& centre : measure_cells(whole).cell_centre) {
       const int layer = static_cast<int>(8 * centre[0]);
       whole.cell_material.push_back(layer == 2 ? 1 : layer == 5 ? 2 : 0);

@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "mesh/core/global_mesh.hpp"
+#include "mesh/core/mesh_share.hpp"
 
 namespace thalweg::test {
 

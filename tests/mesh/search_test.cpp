@@ -27,7 +27,7 @@ double distance_error(const Mesh& mesh, const std::vector<int>& walls, Exact exa
 }
 
 // Makes the first face of a patch the patch 'wall', which comes before it.
-void split_off_wall(GlobalMesh& mesh, int patch) {
+void split_off_wall(MeshShare& mesh, int patch) {
   const Index first = mesh.patches[patch].first_face++;
   mesh.patches.insert(mesh.patches.begin() + patch, {"wall", first, first + 1});
 }
@@ -38,7 +38,7 @@ TEST_SUITE("parallel") {
   TEST_CASE("the distance to two walls is exact on any cells and ranks, and infinite to none") {
     for (const Cells cells : {Cells::boxes, Cells::simplices, Cells::polyhedra}) {
       for (const int dimension : {2, 3}) {
-        const GlobalMesh whole = test::unit_mesh({dimension, 4, cells, 3});
+        const MeshShare whole = test::unit_mesh({dimension, 4, cells, 3});
         test::on_ranks(3, [&](Communicator& ranks) {
           const Mesh mesh = distribute(whole, {}, ranks);
           CHECK(distance_error(mesh, {0, 3},
@@ -66,7 +66,7 @@ TEST_SUITE("parallel") {
   }
 
   TEST_CASE("a small wall is seen from ranks without it, and across periodic seams") {
-    GlobalMesh whole = box_mesh({.cells = {8, 3, 8}});
+    MeshShare whole = box_mesh({.cells = {8, 3, 8}});
     split_off_wall(whole, 2);  // 0 < x, z < 1/8 at y = 0.
     test::on_ranks(3, [&](Communicator& ranks) {
       const Mesh mesh = distribute(whole, {{"xmin", "xmax"}, {"zmin", "zmax"}}, ranks);
@@ -78,7 +78,7 @@ TEST_SUITE("parallel") {
   }
 
   TEST_CASE("a wall is seen across a rotational seam") {
-    GlobalMesh whole = box_mesh({2, {1, 0, 0}, {2, std::numbers::pi / 2, 0}, {3, 8, 1}});
+    MeshShare whole = box_mesh({2, {1, 0, 0}, {2, std::numbers::pi / 2, 0}, {3, 8, 1}});
     for (Vec3& p : whole.points) p = {p[0] * std::cos(p[1]), p[0] * std::sin(p[1]), 0};
     split_off_wall(whole, 0);
     test::on_ranks(2, [&](Communicator& ranks) {

@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "mesh/build/box.hpp"
+#include "mesh/build/join.hpp"
 #include "mesh/core/cell_shapes.hpp"
 #include "mesh/coupling/moving_mesh.hpp"
 #include "mesh/partition/distribute.hpp"
@@ -50,7 +51,7 @@ void add_ring(std::vector<FaceList>& blocks, int dimension, int n, Cells cells, 
 }
 
 // The zone 'rotor' within a ring and, in 3D, under another, all meshed differently.
-GlobalMesh machine(int dimension, Cells cells, const Motion& placement) {
+MeshShare machine(int dimension, Cells cells, const Motion& placement) {
   std::vector<FaceList> blocks;
   add_ring(blocks, dimension, 3, cells, 1, 0, "rotor", {"wall", "a", "wall", "a"}, placement);
   add_ring(blocks, dimension, 4, Cells::boxes, 2, 0, "stator", {"b", "wall", "wall", "wall"},
@@ -96,7 +97,7 @@ TEST_SUITE("parallel") {
     for (const int dimension : {2, 3}) {
       for (const Cells cells : {Cells::boxes, Cells::simplices}) {
         const Motion placement = dimension == 3 ? skew : Motion{.shift = {1, 2, 0}};
-        const GlobalMesh whole = machine(dimension, cells, placement);
+        const MeshShare whole = machine(dimension, cells, placement);
         const RotatingZone rotor{"rotor", placement({}), placement.rotation * Vec3{0, 0, -2}};
         test::on_ranks(2, [&](Communicator& ranks) {
           const MovingMesh moving(distribute(whole, {}, ranks),
@@ -127,7 +128,7 @@ TEST_SUITE("parallel") {
   }
 
   TEST_CASE("a flat face sweeps its area times the velocity of its centre") {
-    const GlobalMesh whole = machine(2, Cells::simplices, {});
+    const MeshShare whole = machine(2, Cells::simplices, {});
     test::on_ranks(2, [&](Communicator& ranks) {
       const Mesh mesh = MovingMesh(distribute(whole, {}, ranks), {.sliding = {{"a", "b"}}},
                                    {{"rotor", {}, {0, 0, 3}}})
@@ -147,7 +148,7 @@ TEST_SUITE("parallel") {
       for (const int dimension : {2, 3}) {
         const auto left = [](const Vec3& p) { return p; };
         const auto right = [](const Vec3& p) { return p + Vec3{1, 0, 0}; };
-        const GlobalMesh whole =
+        const MeshShare whole =
             assemble(join_blocks({block({dimension, 3, Cells::simplices, 1, 0, left}, "left",
                                         {"wall", "a", "low", "high", "wall", "wall"}),
                                   block({dimension, 4, Cells::boxes, 2, 0, right}, "right",
@@ -167,11 +168,11 @@ TEST_SUITE("parallel") {
   }
 
   TEST_CASE("what cannot slide is refused on all ranks") {
-    const GlobalMesh whole = machine(2, Cells::boxes, {});
-    GlobalMesh attached = box_mesh({2, {}, {1, 1, 0}, {4, 4, 1}});
+    const MeshShare whole = machine(2, Cells::boxes, {});
+    MeshShare attached = box_mesh({2, {}, {1, 1, 0}, {4, 4, 1}});
     attached.zones.push_back({"rotor", {5}});
     test::on_ranks(2, [&](Communicator& ranks) {
-      const auto at_time = [&](const GlobalMesh& mesh, const std::vector<PeriodicPair>& pairs,
+      const auto at_time = [&](const MeshShare& mesh, const std::vector<PeriodicPair>& pairs,
                                const char* zone, double x, double time) {
         MovingMesh(distribute(mesh, {}, ranks), {.sliding = pairs}, {{zone, {x, 0, 0}, {0, 0, 1}}})
             .at_time(time);

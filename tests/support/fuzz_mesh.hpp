@@ -5,7 +5,7 @@
 
 #include "linalg/error.hpp"
 #include "mesh/core/cell_shapes.hpp"
-#include "mesh/core/global_mesh.hpp"
+#include "mesh/core/mesh_share.hpp"
 #include "mesh/core/quality.hpp"
 #include "mesh/partition/distribute.hpp"
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "mesh/formats/formats.hpp"
+#include "mesh/formats/polymesh.hpp"
 
 namespace thalweg::test {
 
@@ -19,12 +20,13 @@ inline std::map<std::string, std::string_view> split_polymesh(std::string_view b
   return files;
 }
 
-inline GlobalMesh read_joined_polymesh(std::string_view bytes) {
+inline MeshShare read_joined_polymesh(std::string_view bytes,
+                                      Communicator& ranks = Communicator::alone()) {
   const auto files = split_polymesh(bytes);
   const auto folder = [&](const std::string& name) {
     return files.contains(name) ? std::optional(files.at(name)) : std::nullopt;
   };
-  return read_polymesh(folder, "polyMesh");
+  return read_polymesh(folder, "polyMesh", ranks);
 }
 
 }  // namespace thalweg::test

@@ -12,6 +12,8 @@ namespace {
 
 using List = std::vector<Index>;
 
+List narrow(std::span<const GlobalIndex> corners) { return {corners.begin(), corners.end()}; }
+
 Array<Vec3> lattice(const UnitMesh& recipe) {
   const int n = recipe.n;
   const double s = recipe.stretch;
@@ -33,7 +35,7 @@ Array<Vec3> lattice(const UnitMesh& recipe) {
 }
 
 // Fills the box that the strides span from a corner: as one element, or as Kuhn's simplices.
-void add_box(Ragged& elements, Index corner, List strides, bool cut) {
+void add_box(WideRagged& elements, Index corner, List strides, bool cut) {
   if (cut) {
     do {
       List path{corner};
@@ -56,11 +58,11 @@ class Dual {
       : primal_(primal), faces_{primal.name, primal.dimension(), size_of(primal.points)} {
     const int dimension = primal.dimension();
     for (Index cell = 0; cell < primal.elements[dimension].size(); ++cell) {
-      add_to_rings(primal.elements[dimension][cell]);
+      add_to_rings(narrow(primal.elements[dimension][cell]));
     }
     for (const ElementGroup& group : primal.groups) {
       for (const Index element : group.elements)
-        add_boundary(primal.elements[dimension - 1][element]);
+        add_boundary(narrow(primal.elements[dimension - 1][element]));
       faces_.group_names.push_back(group.name);
     }
     for (auto& [edge, ring] : rings_) add_interior(edge.first, edge.second, ring);
@@ -132,7 +134,7 @@ ElementMesh unit_elements(const UnitMesh& recipe) {
     mesh.groups.push_back({"xyz"[side / 2] + std::string(side % 2 ? "max" : "min"), dimension - 1});
   }
   const bool cut = recipe.cells != Cells::boxes;
-  Ragged& sides = mesh.elements[dimension - 1];
+  WideRagged& sides = mesh.elements[dimension - 1];
   for (Index corner = 0; corner < size_of(mesh.points); ++corner) {
     const auto place = [&](Index stride) { return corner / stride % (n + 1); };
     if (std::ranges::count(strides, n, place) > 0) continue;
@@ -150,10 +152,10 @@ ElementMesh unit_elements(const UnitMesh& recipe) {
   return mesh;
 }
 
-GlobalMesh unit_mesh(const UnitMesh& recipe) {
+MeshShare unit_mesh(const UnitMesh& recipe) {
   const ElementMesh elements = unit_elements(recipe);
-  GlobalMesh mesh = assemble(recipe.cells == Cells::polyhedra ? Dual(elements).take()
-                                                              : connect_elements(elements));
+  MeshShare mesh = assemble(recipe.cells == Cells::polyhedra ? Dual(elements).take()
+                                                             : connect_elements(elements));
   if (recipe.mapping) std::ranges::transform(mesh.points, mesh.points.begin(), recipe.mapping);
   return mesh;
 }

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "mesh/build/elements.hpp"
-#include "mesh/core/global_mesh.hpp"
+#include "mesh/core/mesh_share.hpp"
 
 namespace thalweg::test {
 
@@ -26,7 +26,7 @@ struct UnitMesh {
   unsigned seed = 1;
 };
 
-GlobalMesh unit_mesh(const UnitMesh& recipe);
+MeshShare unit_mesh(const UnitMesh& recipe);
 
 // The same as elements, for boxes and simplices, before the mapping.
 ElementMesh unit_elements(const UnitMesh& recipe);

@@ -6,7 +6,7 @@
 
 #include "linalg/block/block_ilu.hpp"
 #include "linalg/timings.hpp"
-#include "mesh/core/global_mesh.hpp"
+#include "mesh/core/mesh_share.hpp"
 #include "mesh/formats/load.hpp"
 #include "mesh/partition/distribute.hpp"
 #include "solver/models/catalogue.hpp"

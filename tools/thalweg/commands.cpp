@@ -73,9 +73,12 @@ void print_peak_memory(Communicator& processes) {
   getrusage(RUSAGE_SELF, &usage);
   const double own = 1024e-6 * static_cast<double>(usage.ru_maxrss);
   const double other = processes.max(processes.is_root() ? 0 : own);
+  std::vector<double> all = processes.gather(std::vector{own});
   if (!processes.is_root()) return;
   fmt::print("Peak memory: {:.0f} MB in the first process, at most {:.0f} MB in another.\n", own,
              other);
+  std::ranges::sort(all);
+  if (all.size() > 2) fmt::print("The median process took {:.0f} MB.\n", all[(all.size() - 1) / 2]);
 }
 
 }  // namespace
@@ -97,7 +100,11 @@ int run_command(World& world, const Arguments& arguments) {
         fmt::print("{}\n", table_text(probe_rows(setup.fields, summary)));
       fmt::print("Results are in {}\n", options.output.string());
     }
-    if (arguments.timings) print_timings(summary);
+    if (arguments.timings) {
+      print_timings(summary);
+      fmt::print("Outside the iteration the busiest rank worked {:.3f} s, waits left out.\n",
+                 summary.busiest_seconds);
+    }
   }
   if (arguments.timings) print_peak_memory(world.communicator());
   return exit_status(summary.progress.status);

@@ -1,9 +1,10 @@
 #include "solver/io/checkpoints/checkpoint.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <sstream>
-#include <unordered_map>
 
+#include "linalg/parallel/route.hpp"
 #include "mesh/core/quality.hpp"
 #include "solver/io/checkpoints/shared_file.hpp"
 
@@ -59,17 +60,11 @@ class FaceKeys {
 // For each wanted key, its row in a table of keys, or -1.
 Array<GlobalIndex> find_rows(SharedReader& file, const std::string& name,
                              std::span<const GlobalIndex> wanted) {
-  std::unordered_map<GlobalIndex, GlobalIndex> row_of(wanted.size());
-  for (const GlobalIndex key : wanted) row_of[key] = -1;
-  file.scan<GlobalIndex>(name, 1, [&](GlobalIndex row, std::span<const GlobalIndex> keys) {
-    for (const GlobalIndex key : keys) {
-      if (const auto entry = row_of.find(key); entry != row_of.end()) entry->second = row;
-      ++row;
-    }
-  });
-  Array<GlobalIndex> rows(wanted.size());
-  std::ranges::transform(wanted, rows.begin(), [&](GlobalIndex key) { return row_of[key]; });
-  return rows;
+  const Layout layout = file.layout(name);
+  const Array<GlobalIndex> keys = file.read<GlobalIndex>(name, layout, 1);
+  Array<GlobalIndex> rows(keys.size());
+  std::iota(rows.begin(), rows.end(), layout.first());
+  return Directory<GlobalIndex>(layout.communicator(), keys, rows).find(wanted, -1);
 }
 
 std::vector<CellField> read_arrays(SharedReader& file, const std::string& group,
@@ -148,7 +143,7 @@ Table read_history(SharedReader& file) {
 
 }  // namespace
 
-void write_checkpoint(const std::filesystem::path& path, const Mesh& mesh, const SavedState& state,
+void write_checkpoint(const SharedPath& path, const Mesh& mesh, const SavedState& state,
                       const Table& history, const std::vector<double>& series_times) {
   Communicator& communicator = mesh.communicator();
   const std::size_t n_cells = mesh.n_cells;
@@ -157,8 +152,10 @@ void write_checkpoint(const std::filesystem::path& path, const Mesh& mesh, const
   file.write("mesh/cell_id", 1, std::span(mesh.cell_id).first(n_cells));
   file.write<double>("mesh/cell_centre", 3,
                      {reinterpret_cast<const double*>(mesh.cell_centre.data()), 3 * n_cells});
+  Array<GlobalIndex> face_keys;
   if (!state.face_arrays.empty()) {
-    file.write<GlobalIndex>("mesh/face_key", 1, FaceKeys(mesh).from_owners());
+    face_keys = FaceKeys(mesh).from_owners();
+    file.write<GlobalIndex>("mesh/face_key", 1, face_keys);
   }
   for (const CellField& array : state.cell_arrays) {
     file.write<double>("cells/" + array.name, array.n_components, array.values);
@@ -188,8 +185,8 @@ Checkpoint read_checkpoint(const std::filesystem::path& path, const Mesh& mesh) 
     checkpoint.state.numbers.push_back({number.name, number.values[0]});
   }
   checkpoint.history = read_history(file);
-  if (!mesh.communicator().is_root()) checkpoint.history = {};
   checkpoint.series_times = file.whole<double>("history/series_times");
+  mesh.communicator().broadcast(checkpoint.series_times);
   return checkpoint;
 }
 

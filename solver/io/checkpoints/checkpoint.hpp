@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "linalg/parallel/file_pieces.hpp"
 #include "solver/io/results/table.hpp"
 #include "solver/nonlinear/flow_solver.hpp"
 
@@ -19,7 +20,7 @@ struct Checkpoint {
   std::vector<double> series_times;  // Of the files that solution.pvd lists.
 };
 
-void write_checkpoint(const std::filesystem::path& path, const Mesh& mesh, const SavedState& state,
+void write_checkpoint(const SharedPath& path, const Mesh& mesh, const SavedState& state,
                       const Table& history, const std::vector<double>& series_times);
 
 // Refuses a damaged file, and one from another mesh.

@@ -67,19 +67,22 @@ std::int64_t Hdf5File::checked(std::int64_t result, const std::string& subject) 
                      std::strerror(errno));
 }
 
-void Hdf5File::create_table(const std::string& name, Type type, Extent extent) {
+std::int64_t Hdf5File::create_table(const std::string& name, Type type, Extent extent) {
   const Handle links(*this, H5Pcreate(H5P_LINK_CREATE), name);
   H5Pset_create_intermediate_group(links, 1);
   const Handle space(
       *this, H5Screate_simple(2, pair_of(extent.n_rows, extent.width).data(), nullptr), name);
+  const Handle storage(*this, H5Pcreate(H5P_DATASET_CREATE), name);
+  H5Pset_alloc_time(storage, H5D_ALLOC_TIME_EARLY);
+  H5Pset_fill_time(storage, H5D_FILL_TIME_NEVER);
   const Handle table(
-      *this, H5Dcreate2(file_, name.c_str(), native(type), space, links, H5P_DEFAULT, H5P_DEFAULT),
+      *this, H5Dcreate2(file_, name.c_str(), native(type), space, links, storage, H5P_DEFAULT),
       name);
+  return extent.n_rows == 0 ? 0 : checked(static_cast<std::int64_t>(H5Dget_offset(table)), name);
 }
 
-template <class Transfer>
-void Hdf5File::transfer_rows(const std::string& name, std::int64_t first, Extent rows,
-                             Transfer transfer) const {
+void Hdf5File::read_rows(const std::string& name, Type type, std::int64_t first, Extent rows,
+                         void* values) const {
   if (rows.n_rows * rows.width == 0) return;
   const auto size = pair_of(rows.n_rows, rows.width);
   const Handle table(*this, H5Dopen2(file_, name.c_str(), H5P_DEFAULT), name);
@@ -88,23 +91,14 @@ void Hdf5File::transfer_rows(const std::string& name, std::int64_t first, Extent
   checked(H5Sselect_hyperslab(on_disk, H5S_SELECT_SET, pair_of(first, 0).data(), nullptr,
                               size.data(), nullptr),
           name);
-  checked(transfer(table, in_memory, on_disk), name);
+  checked(H5Dread(table, native(type), in_memory, on_disk, H5P_DEFAULT, values), name);
 }
 
-void Hdf5File::write_rows(const std::string& name, Type type, std::int64_t first, Extent rows,
-                          const void* values) {
-  transfer_rows(name, first, rows, [&](hid_t table, hid_t in_memory, hid_t on_disk) {
-    const herr_t result = H5Dwrite(table, native(type), in_memory, on_disk, H5P_DEFAULT, values);
-    // Small writes wait in a buffer, and their failure would go unseen when the table is closed.
-    return result < 0 ? result : H5Dflush(table);
-  });
-}
-
-void Hdf5File::read_rows(const std::string& name, Type type, std::int64_t first, Extent rows,
-                         void* values) const {
-  transfer_rows(name, first, rows, [&](hid_t table, hid_t in_memory, hid_t on_disk) {
-    return H5Dread(table, native(type), in_memory, on_disk, H5P_DEFAULT, values);
-  });
+std::int64_t Hdf5File::place(const std::string& name, Type type) const {
+  const Handle table(*this, H5Dopen2(file_, name.c_str(), H5P_DEFAULT), name);
+  const Handle stored_type(*this, H5Dget_type(table), name);
+  return H5Tequal(stored_type, native(type)) > 0 ? static_cast<std::int64_t>(H5Dget_offset(table))
+                                                 : -1;
 }
 
 void Hdf5File::set_attribute(const std::string& object, const char* name, std::int64_t value) {

@@ -9,7 +9,7 @@
 
 namespace thalweg {
 
-// The little of HDF5 that checkpoints need: tables of numbers, read and written by rows, with
+// The little of HDF5 that checkpoints need: tables of numbers, with
 // integer attributes. A failure is a system error in a new file, and bad input in an old one.
 class Hdf5File {
  public:
@@ -25,10 +25,9 @@ class Hdf5File {
   Hdf5File(const Hdf5File&) = delete;
   Hdf5File& operator=(const Hdf5File&) = delete;
 
-  // Makes the groups on its path too.
-  void create_table(const std::string& name, Type type, Extent extent);
-  void write_rows(const std::string& name, Type type, std::int64_t first, Extent rows,
-                  const void* values);
+  // Makes the groups on its path too. Returns where in the file its numbers are to be written, row
+  // after row.
+  std::int64_t create_table(const std::string& name, Type type, Extent extent);
   void set_attribute(const std::string& object, const char* name, std::int64_t value);
   void close();
 
@@ -37,6 +36,8 @@ class Hdf5File {
   Extent extent(const std::string& name) const;
   void read_rows(const std::string& name, Type type, std::int64_t first, Extent rows,
                  void* values) const;
+  // Where a table lies in the file as it would in memory; -1 if it is stored in another way.
+  std::int64_t place(const std::string& name, Type type) const;
   std::int64_t attribute(const std::string& object, const char* name) const;
 
   // The error that says that the file is damaged.
@@ -45,9 +46,6 @@ class Hdf5File {
  private:
   class Handle;
   std::int64_t checked(std::int64_t result, const std::string& subject) const;
-  template <class Transfer>
-  void transfer_rows(const std::string& name, std::int64_t first, Extent rows,
-                     Transfer transfer) const;
 
   std::filesystem::path path_;
   Mode mode_;

@@ -1,6 +1,8 @@
 #include <algorithm>
 
+#include "mesh/search/atlas.hpp"
 #include "mesh/search/box_tree.hpp"
+#include "mesh/search/territories.hpp"
 #include "solver/io/checkpoints/checkpoint.hpp"
 #include "solver/io/checkpoints/shared_file.hpp"
 
@@ -13,32 +15,61 @@ struct Donor {
   std::array<float, 3> offset{};  // From the cell that receives.
 };
 
+constexpr std::size_t most_donors = 10;
+
+// Keeps the donors in order, the nearest first; among equals, as in the file.
+void offer(std::span<Donor> donors, const Donor& donor) {
+  const auto rank = [](const Donor& d) { return std::pair(d.squared_distance, d.row); };
+  if (!(rank(donor) < rank(donors.back()))) return;
+  donors.back() = donor;
+  for (std::size_t i = donors.size() - 1; i > 0 && rank(donors[i]) < rank(donors[i - 1]); --i)
+    std::swap(donors[i], donors[i - 1]);
+}
+
+// The saved cells in this rank's territory, with their rows.
+Array<std::pair<Vec3, GlobalIndex>> saved_centres(SharedReader& file) {
+  const Layout rows = file.layout("mesh/cell_centre");
+  const Array<double> values = file.read<double>("mesh/cell_centre", rows, 3);
+  Array<Vec3> centres(rows.n_owned());
+  for (std::size_t i = 0; i < centres.size(); ++i) {
+    const Vec3 centre{values[3 * i], values[3 * i + 1], values[3 * i + 2]};
+    if (std::isfinite(norm(centre))) centres[i] = centre;
+  }
+  const Territories territories(rows.communicator(), centres);
+  Array<std::pair<Vec3, GlobalIndex>> saved;
+  Array<int> holders;
+  for (const Vec3& centre : centres) {
+    saved.emplace_back(centre, rows.first() + size_of(saved));
+    holders.push_back(territories.rank_of(centre));
+  }
+  return Route(rows.communicator(), std::move(holders)).forth(saved);
+}
+
 // The `n` nearest saved cells of each cell, nearest first.
 Array<Donor> find_donors(SharedReader& file, const Mesh& mesh, std::size_t n) {
+  const auto saved = saved_centres(file);
+  Array<Bounds> boxes(saved.size());
+  for (std::size_t i = 0; i < saved.size(); ++i) boxes[i].include(saved[i].first);
+  const BoxTree tree(boxes);
   Array<Donor> donors(n * mesh.n_cells);
-  file.scan<double>("mesh/cell_centre", 3, [&](GlobalIndex first, std::span<const double> block) {
-    std::vector<Bounds> centres(block.size() / 3);
-    for (std::size_t i = 0; i < centres.size(); ++i) {
-      const Vec3 centre{block[3 * i], block[3 * i + 1], block[3 * i + 2]};
-      centres[i].include(std::isfinite(norm(centre)) ? centre : Vec3());
-    }
-    const BoxTree tree(centres);
-    for (Index cell = 0; cell < mesh.n_cells; ++cell) {
-      const Vec3& here = mesh.cell_centre[cell];
-      Donor* const nearest = &donors[n * cell];
-      tree.search({here, here}, nearest[n - 1].squared_distance, [&](Index item) {
-        const Vec3 d = centres[item].min - here;
-        nearest[n - 1] = {
-            dot(d, d),
-            first + item,
-            {static_cast<float>(d[0]), static_cast<float>(d[1]), static_cast<float>(d[2])}};
-        for (std::size_t i = n - 1;
-             i > 0 && nearest[i].squared_distance < nearest[i - 1].squared_distance; --i) {
-          std::swap(nearest[i], nearest[i - 1]);
-        }
-      });
-    }
-  });
+  const auto find = [&](const Vec3& here, double reach) {
+    std::array<Donor, most_donors> nearest;
+    tree.search({here, here}, reach, [&](Index item) {
+      const Vec3 d = saved[item].first - here;
+      offer(std::span(nearest).first(n),
+            {dot(d, d),
+             saved[item].second,
+             {static_cast<float>(d[0]), static_cast<float>(d[1]), static_cast<float>(d[2])}});
+      reach = std::min(reach, nearest[n - 1].squared_distance);
+    });
+    return nearest;
+  };
+  const auto merge = [&](Index cell, const std::array<Donor, most_donors>& found) {
+    for (const Donor& donor : found) offer({&donors[n * cell], n}, donor);
+    return donors[n * cell + n - 1].squared_distance;
+  };
+  Atlas(mesh.communicator(), boxes)
+      .search(std::span(mesh.cell_centre).first(mesh.n_cells), find, merge);
   return donors;
 }
 
@@ -94,8 +125,8 @@ CellField blend(const std::string& name, int width, const Array<double>& given,
 SavedState interpolate_checkpoint(const std::filesystem::path& path, const Mesh& mesh,
                                   const std::vector<std::string>& names) {
   SharedReader file(path, checkpoint_version, mesh.communicator());
-  const std::size_t n =
-      std::min<GlobalIndex>(mesh.dimension == 2 ? 6 : 10, file.extent("mesh/cell_centre").n_rows);
+  const std::size_t n = std::min<GlobalIndex>(mesh.dimension == 2 ? 6 : most_donors,
+                                              file.extent("mesh/cell_centre").n_rows);
   file.require(n > 0, "it has no cells");
   const Array<Donor> donors = find_donors(file, mesh, n);
   Array<GlobalIndex> rows(donors.size());

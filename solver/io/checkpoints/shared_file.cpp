@@ -1,68 +1,62 @@
 #include "solver/io/checkpoints/shared_file.hpp"
+#include "linalg/parallel/route.hpp"
 
 #include <algorithm>
+#include <cstring>
+#include <numeric>
 #include <sstream>
 
 namespace thalweg {
 
-SharedWriter::SharedWriter(const std::filesystem::path& path, int version,
-                           Communicator& communicator)
-    : communicator_(communicator) {
+namespace {
+
+// On the root.
+template <class T>
+std::int64_t total_checksum(std::span<const T> part, GlobalIndex first, Communicator& ranks) {
+  const auto sums = ranks.gather(std::vector{checksum(part, first)});
+  return static_cast<std::int64_t>(std::accumulate(sums.begin(), sums.end(), std::uint64_t{0}));
+}
+
+}  // namespace
+
+SharedWriter::SharedWriter(const SharedPath& path, int version, Communicator& communicator)
+    : path_(path), communicator_(communicator) {
   communicator.together([&] {
     if (!communicator.is_root()) return;
-    file_.emplace(path, Hdf5File::Mode::create).set_attribute("/", "format_version", version);
+    file_.emplace(path.path, Hdf5File::Mode::create).set_attribute("/", "format_version", version);
   });
 }
 
 template <class T>
 void SharedWriter::write(const std::string& name, std::size_t width, std::span<const T> part) {
-  const auto starts = communicator_.offsets(static_cast<GlobalIndex>(part.size() / width));
   const auto columns = static_cast<std::int64_t>(width);
-  // The root goes on asking for parts after a failure, since their ranks wait for that.
-  std::exception_ptr failure;
-  const auto attempt = [&](const auto& action) {
-    try {
-      if (file_ && !failure) action(*file_);
-    } catch (const Error&) {
-      failure = std::current_exception();
-    }
-  };
-  if (!communicator_.is_root()) {
-    communicator_.receive_bytes(0);
-    communicator_.send(0, part);
-  }
-  attempt([&](Hdf5File& file) { file.create_table(name, hdf5_type<T>, {starts.back(), columns}); });
-  std::uint64_t sum = 0;
-  Array<T> received;
-  for (int rank = 0; communicator_.is_root() && rank < communicator_.size(); ++rank) {
-    if (rank > 0) {
-      communicator_.send_bytes(rank, {});
-      communicator_.receive(rank, received);
-      part = received;
-    }
-    sum += checksum(part, starts[rank] * width);
-    attempt([&](Hdf5File& file) {
-      file.write_rows(name, hdf5_type<T>, starts[rank], {starts[rank + 1] - starts[rank], columns},
-                      part.data());
-    });
-  }
-  attempt([&](Hdf5File& file) {
-    file.set_attribute(name, "checksum", static_cast<std::int64_t>(sum));
-  });
+  const Layout rows(communicator_, static_cast<Index>(part.size() / width));
+  const std::int64_t sum = total_checksum(part, rows.first() * columns, communicator_);
+  std::int64_t place = 0;
   communicator_.together([&] {
-    if (failure) std::rethrow_exception(failure);
+    if (!file_) return;
+    place = file_->create_table(name, hdf5_type<T>, {rows.n_global(), columns});
+    file_->set_attribute(name, "checksum", sum);
   });
+  pieces_.push_back(
+      {communicator_.max(place) + rows.first() * width * sizeof(T), std::as_bytes(part)});
 }
 
+// The library is done with the file before the ranks write into it.
 void SharedWriter::close() {
   communicator_.together([&] {
     if (file_) file_->close();
   });
+  if (const int error = write_pieces(communicator_, path_, pieces_); error != 0) {
+    throw system_error("{}: cannot write: {}; the last checkpoint is untouched",
+                       path_.path.string(), std::strerror(error))
+        .shared();
+  }
 }
 
 SharedReader::SharedReader(const std::filesystem::path& path, int newest,
                            Communicator& communicator)
-    : communicator_(communicator) {
+    : path_(path), communicator_(communicator), is_seen_by_all_(all_see(communicator, {path})) {
   communicator.together([&] {
     if (!communicator.is_root()) return;
     const auto version = file_.emplace(path, Hdf5File::Mode::read).attribute("/", "format_version");
@@ -86,14 +80,9 @@ void SharedReader::require(bool condition, const std::string& cause) {
 }
 
 std::vector<std::string> SharedReader::members(const std::string& group) {
-  std::string joined;
-  on_root([&](const Hdf5File& file) {
-    for (const std::string& name : file.members(group)) joined += name + '/';
-  });
-  communicator_.broadcast(joined);
   std::vector<std::string> names;
-  std::istringstream stream(joined);
-  for (std::string name; std::getline(stream, name, '/');) names.push_back(name);
+  on_root([&](const Hdf5File& file) { names = file.members(group); });
+  communicator_.broadcast(names);
   return names;
 }
 
@@ -104,49 +93,58 @@ Hdf5File::Extent SharedReader::extent(const std::string& name) {
   return extent[0];
 }
 
+// For a file that only the root sees, or that another tool has packed.
 template <class T>
-void SharedReader::scan(const std::string& name, std::int64_t width, const Visit<T>& visit) {
-  constexpr std::int64_t values_per_block = 1 << 22;
-  const Hdf5File::Extent whole = extent(name);
-  require(whole.width == width, fmt::format("its {} has the wrong width", name));
-  const std::int64_t rows_per_block = 1 + values_per_block / width;
-  std::uint64_t sum = 0;
-  Array<T> block;
-  for (GlobalIndex first = 0; first < whole.n_rows; first += rows_per_block) {
+void SharedReader::read_through_root(const std::string& name, const Layout& rows,
+                                     std::int64_t width, Array<T>& own) {
+  for (int rank = 0; rank < communicator_.size(); ++rank) {
+    Array<T> other;
     on_root([&](const Hdf5File& file) {
-      const std::int64_t n_rows = std::min(rows_per_block, whole.n_rows - first);
-      block.resize(n_rows * width);
-      file.read_rows(name, hdf5_type<T>, first, {n_rows, width}, block.data());
-      sum += checksum<T>(block, first * width);
+      const GlobalIndex n_rows = rows.first(rank + 1) - rows.first(rank);
+      if (rank > 0) other.resize(n_rows * width);
+      file.read_rows(name, hdf5_type<T>, rows.first(rank), {n_rows, width},
+                     (rank > 0 ? other : own).data());
     });
-    communicator_.broadcast(block);
-    visit(first, block);
+    if (rank > 0 && communicator_.is_root()) communicator_.send(rank, other);
+    if (rank > 0 && communicator_.rank() == rank) communicator_.receive(0, own);
   }
+}
+
+template <class T>
+Array<T> SharedReader::read(const std::string& name, const Layout& rows, std::int64_t width) {
+  require(extent(name).width == width, fmt::format("its {} has the wrong width", name));
+  std::vector<std::int64_t> place{-1};
+  on_root([&](const Hdf5File& file) { place[0] = file.place(name, hdf5_type<T>); });
+  communicator_.broadcast(place);
+  Array<T> own((rows.end() - rows.first()) * width);
+  if (is_seen_by_all_ && place[0] >= 0) {
+    require(read_piece(communicator_, path_, place[0] + rows.first() * width * sizeof(T),
+                       std::as_writable_bytes(std::span(own))),
+            fmt::format("its {} cannot be read", name));
+  } else {
+    read_through_root(name, rows, width, own);
+  }
+  const std::int64_t sum = total_checksum<T>(own, rows.first() * width, communicator_);
   on_root([&](const Hdf5File& file) {
-    if (file.attribute(name, "checksum") == static_cast<std::int64_t>(sum)) return;
+    if (file.attribute(name, "checksum") == sum) return;
     throw file.damaged(fmt::format("the checksum of its {} is wrong", name));
   });
+  return own;
 }
 
 Array<double> SharedReader::pick(const std::string& name, std::span<const GlobalIndex> rows) {
   const auto [n_rows, width] = extent(name);
   require(rows.empty() || std::ranges::max(rows) < n_rows,
           fmt::format("its {} is too short", name));
-  Array<double> values(rows.size() * width);
-  scan<double>(name, width, [&, n = width](GlobalIndex first, std::span<const double> block) {
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      const GlobalIndex start = (rows[i] - first) * n;
-      if (start >= 0 && start < std::ssize(block)) std::copy_n(&block[start], n, &values[i * n]);
-    }
-  });
-  return values;
+  const Layout held = Layout::even(communicator_, n_rows);
+  return fetch(held, read<double>(name, held, width), rows, width);
 }
 
 template void SharedWriter::write(const std::string&, std::size_t, std::span<const double>);
 template void SharedWriter::write(const std::string&, std::size_t, std::span<const GlobalIndex>);
 template void SharedWriter::write(const std::string&, std::size_t, std::span<const char>);
-template void SharedReader::scan(const std::string&, std::int64_t, const Visit<double>&);
-template void SharedReader::scan(const std::string&, std::int64_t, const Visit<GlobalIndex>&);
-template void SharedReader::scan(const std::string&, std::int64_t, const Visit<char>&);
+template Array<double> SharedReader::read(const std::string&, const Layout&, std::int64_t);
+template Array<GlobalIndex> SharedReader::read(const std::string&, const Layout&, std::int64_t);
+template Array<char> SharedReader::read(const std::string&, const Layout&, std::int64_t);
 
 }  // namespace thalweg

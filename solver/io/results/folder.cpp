@@ -5,15 +5,21 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <chrono>
 #include <cstring>
+#include <fstream>
 
 #include "linalg/error.hpp"
 #include "linalg/timings.hpp"
 
 namespace thalweg {
 
-StagedFile::StagedFile(std::filesystem::path target)
-    : target_(std::move(target)), staged_(target_.string() + ".part") {
+StagedFile::StagedFile(std::filesystem::path target, bool owns, bool is_seen_by_all)
+    : target_(std::move(target)),
+      staged_(target_.string() + ".part"),
+      owns_(owns),
+      is_seen_by_all_(is_seen_by_all) {
+  if (!owns) return;
   // What a killed run left may be a link, which must not be followed.
   unlink(staged_.c_str());
   stream_ = std::fopen(staged_.c_str(), "wxe");
@@ -22,7 +28,7 @@ StagedFile::StagedFile(std::filesystem::path target)
 
 StagedFile::~StagedFile() {
   if (stream_ != nullptr) std::fclose(stream_);
-  if (!staged_.empty()) unlink(staged_.c_str());
+  if (owns_) unlink(staged_.c_str());
 }
 
 void StagedFile::note_failure() {
@@ -38,8 +44,15 @@ void StagedFile::flush() {
   if (stream_ != nullptr && std::fflush(stream_) != 0) note_failure();
 }
 
+void StagedFile::write_together(Communicator& ranks, const std::vector<FilePiece>& pieces) {
+  if (ranks.any(error_ != 0)) return;
+  error_ = write_pieces(ranks, {staged_, is_seen_by_all_}, pieces);
+}
+
+bool StagedFile::replaces() const { return access(target_.c_str(), F_OK) == 0; }
+
 void StagedFile::sync_when_published() {
-  syncs_ = access(target_.c_str(), F_OK) == 0;  // Or else a crash has nothing to destroy.
+  syncs_ = owns_ && replaces();  // Or else a crash has nothing to destroy.
   flush();
   if (syncs_ && stream_ != nullptr) sync_file_range(fileno(stream_), 0, 0, SYNC_FILE_RANGE_WRITE);
 }
@@ -58,10 +71,10 @@ void StagedFile::close() {
 
 void StagedFile::publish() {
   close();
-  if (staged_.empty()) return;
+  if (!owns_) return;
   if (std::rename(staged_.c_str(), target_.c_str()) != 0) note_failure();
   close();
-  staged_.clear();
+  owns_ = false;
   if (!syncs_) return;
   if (const int folder = open(target_.parent_path().c_str(), O_RDONLY | O_CLOEXEC); folder >= 0) {
     fsync(folder);
@@ -74,6 +87,20 @@ OutputFolder::OutputFolder(std::filesystem::path path, Communicator& communicato
   communicator.together([&] {
     if (communicator.is_root() && !path_.empty()) lock();
   });
+  if (communicator.n_processes() > 1 && !path_.empty()) is_seen_by_all_ = all_see_lock();
+}
+
+// On a node's own disk, a folder of the same name may hold the lock of an earlier run.
+bool OutputFolder::all_see_lock() {
+  std::string mark =
+      fmt::format("{} {}", getpid(), std::chrono::system_clock::now().time_since_epoch().count());
+  const bool is_marked =
+      !writes() || (ftruncate(lock_, 0) == 0 && dprintf(lock_, "%s\n", mark.c_str()) > 0 &&
+                    fdatasync(lock_) == 0);
+  communicator_.broadcast(mark);
+  std::string found;
+  if (!writes()) std::getline(std::ifstream(path_ / ".lock"), found);
+  return !communicator_.any(writes() ? !is_marked : found != mark);
 }
 
 OutputFolder::~OutputFolder() {
@@ -102,13 +129,13 @@ void OutputFolder::lock() {
 }
 
 StagedFile& OutputFolder::stage(const std::string& name) {
-  return writes() ? staged_.emplace_back(path_ / name) : staged_.emplace_back();
+  return staged_.emplace_back(path_ / name, writes(), is_seen_by_all_);
 }
 
 void OutputFolder::publish(const std::string& name, const std::function<void(StagedFile&)>& write) {
   std::error_code shows_on_writing;
   if (writes()) std::filesystem::create_directories((path_ / name).parent_path(), shows_on_writing);
-  StagedFile file = writes() ? StagedFile(path_ / name) : StagedFile();
+  StagedFile file(path_ / name, writes(), is_seen_by_all_);
   write(file);
   communicator_.together([&] { file.publish(); });
 }

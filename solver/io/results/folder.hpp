@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "linalg/parallel/communicator.hpp"
+#include "linalg/parallel/file_pieces.hpp"
 
 namespace thalweg {
 
@@ -14,16 +15,18 @@ namespace thalweg {
 // A failure is kept until then, so that a rank can write while others wait on it.
 class StagedFile {
  public:
-  StagedFile() = default;  // Discards what it is given.
-  explicit StagedFile(std::filesystem::path target);
+  // The file of the rank that `owns` it is made and published. Another's serves `write_together`.
+  explicit StagedFile(std::filesystem::path target, bool owns = true, bool is_seen_by_all = true);
   ~StagedFile();
   StagedFile(const StagedFile&) = delete;
   StagedFile& operator=(const StagedFile&) = delete;
 
   void write(std::string_view bytes);
   void flush();
+  // In place of `write`: each rank its own pieces. Collective.
+  void write_together(Communicator& ranks, const std::vector<FilePiece>& pieces);
   // For a library that writes the file by its name.
-  const std::filesystem::path& staged_path() const { return staged_; }
+  SharedPath shared_path() const { return {staged_, is_seen_by_all_, replaces()}; }
   // If it replaces a file, starts the content on its way to the disk. Publishing then waits until
   // it and its name are there.
   void sync_when_published();
@@ -34,15 +37,18 @@ class StagedFile {
 
  private:
   void note_failure();
+  bool replaces() const;
 
   std::filesystem::path target_;
   std::filesystem::path staged_;
+  bool owns_;
+  bool is_seen_by_all_;
   std::FILE* stream_ = nullptr;
   int error_ = 0;
   bool syncs_ = false;
 };
 
-// The folder of a run's results, locked against other runs. Only the root rank touches the disk.
+// The folder of a run's results, locked against other runs. The root makes and renames its files.
 // Files replace earlier ones only once all of them have been written whole.
 class OutputFolder {
  public:
@@ -64,10 +70,12 @@ class OutputFolder {
 
  private:
   void lock();
+  bool all_see_lock();
 
   std::filesystem::path path_;
   Communicator& communicator_;
   int lock_ = -1;
+  bool is_seen_by_all_ = true;
   std::list<StagedFile> staged_;
 };
 

@@ -64,6 +64,8 @@ struct Summary {
   std::optional<Settled> settled;
   std::optional<Diagnosis> diagnosis;
   Traffic traffic;  // Of the root rank, while it iterated.
+  // The most processor time that a rank has spent outside the iteration, less that on waiting.
+  double busiest_seconds = 0;
   std::vector<Timing> timings;
 
   // Iterations, or steps in time.

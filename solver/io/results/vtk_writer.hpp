@@ -13,8 +13,7 @@
 namespace thalweg {
 
 // One piece of a VTK XML file with raw appended data. Each array is the ranks' parts joined in rank
-// order; they pass through the root one at a time, so no rank holds a whole array, and only the
-// root needs to see the disk. All calls are collective.
+// order, and each rank writes its own. All calls are collective.
 class VtkWriter {
  public:
   explicit VtkWriter(Communicator& communicator) : communicator_(communicator) {}
@@ -35,12 +34,13 @@ class VtkWriter {
  private:
   struct Block {
     std::span<const std::byte> part;
-    std::uint64_t n_bytes;
+    std::uint64_t n_bytes;      // Of all parts.
+    std::uint64_t offset;       // Of the block,
+    std::uint64_t part_offset;  // and of this part behind its count.
   };
 
   void add_bytes(const std::string& name, const std::string& type, int n_components,
                  std::span<const std::byte> part);
-  void write_block(const Block& block, StagedFile& file);
 
   Communicator& communicator_;
   std::string header_;

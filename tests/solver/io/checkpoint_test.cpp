@@ -10,7 +10,7 @@
 #include <sstream>
 
 #include "linalg/error.hpp"
-#include "mesh/core/global_mesh.hpp"
+#include "mesh/core/mesh_share.hpp"
 #include "tests/support/parallel.hpp"
 
 // HDF5 1.10 itself loses the header of an object whose checksum is wrong, in
@@ -53,8 +53,8 @@ SavedState linear_state(const Mesh& mesh) {
 void write_linear_state(const Scratch& file, int n, Communicator& communicator) {
   const Mesh mesh = periodic_box(n, communicator);
   const Table history{{"iteration", "a/b"}, {1, 10, 2, 20}};
-  write_checkpoint(file.path, mesh, linear_state(mesh), communicator.is_root() ? history : Table(),
-                   {0, 0.25});
+  write_checkpoint({file.path}, mesh, linear_state(mesh),
+                   communicator.is_root() ? history : Table(), {0, 0.25});
 }
 
 double largest_difference(const CellField& a, const CellField& b) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mesh/core/mesh.hpp"
+#include "mesh/core/placement.hpp"
 #include "mesh/core/source.hpp"
 
 namespace thalweg {
@@ -12,9 +13,10 @@ namespace thalweg {
 // What a file says of its boundaries and zones, by their names: "wedge", "axis" or "solid".
 using DeclaredTypes = std::map<std::string, std::string>;
 
-// A whole mesh as generated or read, with its cells in the order of the file.
+// One rank's share of a mesh as generated or read. All ranks have the same names and warnings, and
+// whatever takes a share is collective, and throws on all ranks.
 // Faces: interior ones in any order, then boundary faces by patch.
-struct GlobalMesh {
+struct MeshShare {
   std::string name;  // The file, for messages.
   int dimension = 3;
   Index n_cells = 0;
@@ -29,8 +31,16 @@ struct GlobalMesh {
   DeclaredTypes declared;
   std::vector<std::string> warnings;  // What was odd in the file, or repaired.
 
+  Placement place;
+
   Index n_faces() const { return size_of(owner); }
   Index n_interior_faces() const { return size_of(neighbour); }
 };
+
+// By face: its face zone, counted from one, times its sign; or 0. Empty without face zones.
+Array<int> face_zone_codes(const MeshShare& share);
+
+// The root's whole mesh as its share among `ranks`, in which the others have nothing.
+MeshShare from_root(MeshShare whole, Communicator& ranks);
 
 }  // namespace thalweg

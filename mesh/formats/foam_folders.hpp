@@ -1,0 +1,25 @@
+// Where the mesh of an OpenFOAM case lies.
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "mesh/core/mesh_share.hpp"
+
+namespace thalweg {
+
+struct FoamFolders {
+  std::filesystem::path name;
+  std::vector<std::filesystem::path> meshes;  // One polyMesh folder, or one for each processor.
+  bool is_decomposed = false;
+};
+
+// A polyMesh folder may be given by itself, by its case, or by a file in either. A case's processor
+// folders are taken if it has no other mesh, or if the path ends in "processor*". Any other file
+// has no meshes.
+FoamFolders find_foam_folders(const std::filesystem::path& path);
+
+// Collective.
+MeshShare load_foam_folders(const FoamFolders& folders, Communicator& ranks);
+
+}  // namespace thalweg
