@@ -71,6 +71,7 @@ struct PointAmg<N>::Level {
   Array<Point<N>> b, x;
   Array<Point<N>> product, second_x, second_product;  // For the K-cycle.
   int n_visits = 1;
+  bool is_shared = false;  // By several ranks.
   std::optional<BlockIlu<N>> smoother;
   std::optional<Coarsening> coarsening;
   std::optional<Gathering> gathering;
@@ -89,19 +90,22 @@ void PointAmg<N>::rebuild() {
   Communicator& communicator = matrix_.pattern().communicator();
   const int n_passes = std::countr_zero(static_cast<unsigned>(settings_.aggregate_size));
   levels_.clear();
+  lagged_steps_ = {};
   levels_.push_back(std::make_unique<Level>(matrix_));
-  int rank_stride = 1;    // Every so many ranks still hold rows.
+  int rank_stride = 1;  // Every so many ranks still hold rows.
+  auto n_rows = communicator.sum<GlobalIndex>(matrix_.n_rows());
   double work_share = 1;  // This level's rows times its visits, over the finest level's rows.
   for (int depth = 0;; ++depth) {
     Level& level = *levels_.back();
     const Pattern& pattern = level.matrix->pattern();
-    const auto n_rows = communicator.sum<GlobalIndex>(pattern.n_rows);
     const int n_holders = (communicator.size() + rank_stride - 1) / rank_stride;
+    level.is_shared = n_holders > 1;
     const bool is_small = n_holders > 1 ? n_rows < GlobalIndex{fewest_rows_per_rank} * n_holders
                                         : n_rows * N <= largest_coarsest_system;
     Aggregates aggregates;
     if (!is_small) aggregates = aggregate_pairwise(strength_graph(*level.matrix), n_passes);
-    const double ratio = communicator.sum<double>(aggregates.count) / static_cast<double>(n_rows);
+    const GlobalIndex n_coarse = is_small ? 0 : communicator.sum<GlobalIndex>(aggregates.count);
+    const double ratio = static_cast<double>(n_coarse) / static_cast<double>(n_rows);
     if (!is_small && ratio < 0.9) {
       level.smoother.emplace(*level.matrix, settings_.ilu);
       level.coarsening.emplace(pattern, std::move(aggregates));
@@ -110,6 +114,7 @@ void PointAmg<N>::rebuild() {
       levels_.push_back(std::make_unique<Level>(level.coarsening->coarse,
                                                 packs ? Couplings::packed : Couplings::exact,
                                                 matrix_.last_unknown()));
+      n_rows = n_coarse;
       // Second visits are made only while the work keeps falling from level to level.
       work_share *= ratio;
       if (settings_.cycle != Cycle::v && 2 * work_share < std::pow(0.75, depth + 1)) {
@@ -186,7 +191,10 @@ template <int N>
 template <int N>
 void PointAmg<N>::apply(std::span<const float> b, std::span<float> x) {
   const ScopedTimer timer("multigrid");
+  Communicator& communicator = matrix_.pattern().communicator();
+  lagged_steps_.begin(communicator);
   cycle(0, as_points<N>(b), as_points<N>(x), true);
+  lagged_steps_.end(communicator);
 }
 
 template <int N>
@@ -221,9 +229,14 @@ void PointAmg<N>::cycle(int depth, ConstPoints b, Points x, bool from_zero) {
   }
   solve_coarse(depth + 1);
   const Point<N>* const correction = next.x.data();
-  for (Index i = 0; i < n_rows; ++i)
-    x[i] = is_blank ? correction[aggregate[i]] : x[i] + correction[aggregate[i]];
-  for (int k = 0; k < settings_.post_sweeps; ++k) level.smoother->smooth(b, x, settings_.damping);
+  const auto corrected = [&](Index i) {
+    return is_blank ? correction[aggregate[i]] : x[i] + correction[aggregate[i]];
+  };
+  // The ghosts for the next sweep travel while the correction is made.
+  if (settings_.post_sweeps > 0) level.matrix->pattern().halo.start_with(corrected);
+  for (Index i = 0; i < n_rows; ++i) x[i] = corrected(i);
+  for (int k = 0; k < settings_.post_sweeps; ++k)
+    level.smoother->smooth(b, x, settings_.damping, k == 0);
 }
 
 template <int N>
@@ -240,7 +253,6 @@ void PointAmg<N>::solve_coarse(int depth) {
 template <int N>
 void PointAmg<N>::accelerate(int depth) {
   Level& level = *levels_[depth];
-  Communicator& communicator = level.matrix->pattern().communicator();
   for (auto* vector : {&level.product, &level.second_x, &level.second_product}) {
     vector->resize(level.x.size());
   }
@@ -253,20 +265,19 @@ void PointAmg<N>::accelerate(int depth) {
   const auto test2 = settings_.is_symmetric ? x2 : ax2;
 
   level.own_matrix->apply(x1, ax1);
-  std::array first{local_dot(test1, ax1), local_dot(test1, r)};
-  communicator.sum(first);
-  if (!(first[0] > 0)) return;
-  const double step1 = first[1] / first[0];
-  add_scaled(-step1, ax1, r);
-
+  LaggedSteps::Products products{local_dot(test1, ax1), local_dot(test1, r)};
+  // The ranks that hold nothing of a level go along with the one that holds it all.
+  const bool is_lagged = level.is_shared, is_void = !is_lagged && !(products[0] > 0);
+  const double first_step = is_lagged || is_void ? 1 : products[1] / products[0];
+  add_scaled(-first_step, ax1, r);
   cycle(depth, level.b, level.second_x, true);
   level.own_matrix->apply(x2, ax2);
-  std::array second{local_dot(test2, ax1), local_dot(test2, ax2), local_dot(test2, r)};
-  communicator.sum(second);
-  const double overlap = second[0] / first[0];
-  const double curvature = second[1] - overlap * second[0];
-  const double step2 = curvature > 1e-5 * second[1] ? second[2] / curvature : 0;
-  combine(step2, x2, step1 - overlap * step2, x1);
+  if (is_void) return;
+  products = {products[0], products[1], local_dot(test2, ax1), local_dot(test2, ax2),
+              local_dot(test2, r)};
+  const auto [step1, step2] =
+      is_lagged ? lagged_steps_.visit(products) : best_steps(products, first_step);
+  combine(step2, x2, step1, x1);
 }
 
 template class PointAmg<1>;

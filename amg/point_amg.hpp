@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "amg/k_cycle.hpp"
 #include "linalg/block/block_ilu.hpp"
 
 namespace thalweg {
@@ -54,6 +55,7 @@ class PointAmg final : public Preconditioner<float> {
 
   const BlockMatrix<N>& matrix_;
   AmgSettings settings_;
+  LaggedSteps lagged_steps_;
   std::vector<std::unique_ptr<Level>> levels_;
 };
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <random>
+#include <utility>
 
 #include "linalg/dense.hpp"
 #include "linalg/vector_ops.hpp"
@@ -62,8 +63,10 @@ Array<float> Anderson::sketch(std::span<const float> f, std::span<const float> w
   return sums;
 }
 
-// Completes the newest change in f. Returns every column's product with f.
-std::vector<double> Anderson::update_products(const Array<float>& sketched) {
+// Completes the newest change in f.
+void Anderson::foresee(std::span<const float> step, std::span<const float> weights) {
+  const Array<float>& sketched = sketched_.emplace(sketch(step, weights));
+  if (n_columns_ == 0) return;
   Array<float>& newest = columns_[n_columns_ - 1].f_change;
   combine(1, sketched, -1, newest);
   std::vector<double> sums(2 * n_columns_);
@@ -71,7 +74,12 @@ std::vector<double> Anderson::update_products(const Array<float>& sketched) {
     sums[j] = local_dot(columns_[j].f_change, sketched);
     sums[n_columns_ + j] = local_dot(columns_[j].f_change, newest);
   }
-  communicator_.sum(sums);
+  products_ = communicator_.defer(sums, Reduction::sum);
+}
+
+// Returns every column's product with f.
+std::vector<double> Anderson::update_products() {
+  std::vector<double> sums = communicator_.arrival(*products_);
   gram_.emplace_back(sums.begin() + n_columns_, sums.end());
   sums.resize(n_columns_);
   return sums;
@@ -99,9 +107,9 @@ std::vector<double> Anderson::fit(const std::vector<double>& overlaps) const {
 
 // The next column starts as -f, in the place of the oldest if that has served for the last time.
 void Anderson::accelerate(std::span<float> step, int depth, std::span<const float> weights) {
-  Array<float> sketched = sketch(step, weights);
+  if (!sketched_) foresee(step, weights);
   const std::vector<double> shares =
-      n_columns_ > 0 ? fit(update_products(sketched)) : std::vector<double>();
+      n_columns_ > 0 ? fit(update_products()) : std::vector<double>();
   const bool is_full = n_columns_ >= depth;
   if (!is_full && n_columns_ == size_of(columns_))
     columns_.push_back({{}, Array<float>(step.size())});
@@ -116,7 +124,7 @@ void Anderson::accelerate(std::span<float> step, int depth, std::span<const floa
     for (int j = 0; j < n_columns_; ++j) add_scaled(-shares[j], part(columns_[j]), result);
     combine(-1, f, 0, part(next));
   }
-  next.f_change = std::move(sketched);
+  next.f_change = *std::exchange(sketched_, {});
   if (!is_full) {
     ++n_columns_;
     return;

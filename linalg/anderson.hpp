@@ -7,6 +7,8 @@
 // the entries are added up with random signs (Clarkson and Woodruff 2013).
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -23,6 +25,8 @@ class Anderson {
   // which may vary with x. The history grows to `depth` steps, and takes its memory only then.
   // Collective.
   void accelerate(std::span<float> step, int depth, std::span<const float> weights = {});
+  // May come first, with the same f. Its reduction then rides on any between the two.
+  void foresee(std::span<const float> step, std::span<const float> weights = {});
   // To be told the step that was really taken, before the next is accelerated.
   void record(std::span<const float> step);
   void clear();
@@ -35,11 +39,13 @@ class Anderson {
   };
 
   Array<float> sketch(std::span<const float> f, std::span<const float> weights) const;
-  std::vector<double> update_products(const Array<float>& sketched);
+  std::vector<double> update_products();
   std::vector<double> fit(const std::vector<double>& overlaps) const;
 
   Communicator& communicator_;
   int n_columns_ = 0;
+  std::optional<Array<float>> sketched_;  // Of the f that is foreseen.
+  std::shared_ptr<Rider> products_;
   std::vector<Column> columns_;            // The oldest first. The newest still lacks the next f.
   std::vector<std::vector<double>> gram_;  // The lower triangle of the f_changes' products.
 };

@@ -195,9 +195,9 @@ void BlockIlu<N>::start_and_restrict(std::span<const Point<N>> b, std::span<Poin
 // The residual is formed inside the forward sweep: L is read once and U twice.
 template <int N>
 void BlockIlu<N>::smooth(std::span<const Point<N>> right_side, std::span<Point<N>> solution,
-                         float damping) {
+                         float damping, bool is_under_way) {
   const Pattern& p = a_.pattern();
-  p.halo.start(solution);
+  if (!is_under_way) p.halo.start(solution);
   ghost_products_.clear();
   a_.finish_ghost_products(solution,
                            [&](Index, Point<N> product) { ghost_products_.push_back(product); });

@@ -25,8 +25,10 @@ class BlockIlu final : public Preconditioner<float> {
   // x = damping M^-1 b. Adds each row's remaining residual b - A x to sums[group[row]].
   void start_and_restrict(std::span<const Point<N>> b, std::span<Point<N>> x, float damping,
                           const Index* group, Point<N>* sums);
-  // x += damping M^-1 (b - A x), with b the right side and x the solution.
-  void smooth(std::span<const Point<N>> right_side, std::span<Point<N>> solution, float damping);
+  // x += damping M^-1 (b - A x), with b the right side and x the solution. If it `is_under_way`,
+  // the caller has started the exchange of x.
+  void smooth(std::span<const Point<N>> right_side, std::span<Point<N>> solution, float damping,
+              bool is_under_way = false);
 
  private:
   // Calls `kernel` with what reads the matrix's couplings, and those of L and U.

@@ -26,16 +26,18 @@ double Extents::largest() const {
 }
 
 template <int D>
-Extents measure_extents(const Problem<D>& problem) {
+std::shared_ptr<Rider> defer_extents(const Problem<D>& problem) {
   const Index n_cells = problem.stencil.n_cells();
-  double pressure = 0;
-  for (Index cell = 0; cell < n_cells; ++cell)
-    pressure = std::max(pressure, std::abs(problem.inputs.state[cell].pressure()));
-  std::vector<double> most{problem.flow.largest_speed() / problem.scales.speed,
+  double speed_squared = 0, pressure = 0;
+  for (Index cell = 0; cell < n_cells; ++cell) {
+    const State<D>& state = problem.inputs.state[cell];
+    speed_squared = std::max(speed_squared, dot<D>(state.velocity(), state.velocity()));
+    pressure = std::max(pressure, std::abs(state.pressure()));
+  }
+  std::vector<double> most{std::sqrt(speed_squared) / problem.scales.speed,
                            pressure / problem.scales.pressure};
   for (const auto& model : problem.models) most.push_back(model->largest_excursion());
-  problem.stencil.communicator().reduce(most, Reduction::max);
-  return {most[0], most[1], {most.begin() + 2, most.end()}};
+  return problem.stencil.communicator().defer(most, Reduction::max);
 }
 
 template <int D>
@@ -62,8 +64,8 @@ Failure describe_failure(const Problem<D>& problem, const Extents& extents) {
   return {"velocity grows without bound", place_of_largest(mesh, speed_squared)};
 }
 
-template Extents measure_extents(const Problem<2>&);
-template Extents measure_extents(const Problem<3>&);
+template std::shared_ptr<Rider> defer_extents(const Problem<2>&);
+template std::shared_ptr<Rider> defer_extents(const Problem<3>&);
 template Failure describe_failure(const Problem<2>&, const Extents&);
 template Failure describe_failure(const Problem<3>&, const Extents&);
 

@@ -23,9 +23,9 @@ struct Failure {
   Vec3 position;
 };
 
-// Both are collective.
+// Both are collective. The first gives the members of Extents in their order.
 template <int D>
-Extents measure_extents(const Problem<D>& problem);
+std::shared_ptr<Rider> defer_extents(const Problem<D>& problem);
 template <int D>
 Failure describe_failure(const Problem<D>& problem, const Extents& extents);
 

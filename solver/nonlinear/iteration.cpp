@@ -77,16 +77,21 @@ StepOutcome Iteration<D>::advance() {
   const StepControl control = policy_.control(span_ / problem_.scales.speed);
   const KrylovResult solve = find_step(control);
   const std::array<double, 2> proposed = step_squares();
+  if (anderson_ && !policy_.accelerates()) anderson_->clear();
+  if (anderson_) anderson_->foresee(step_, weights_);
   if (!problem_.setup.time) cell_steps_.watch(step_, step_fields());
   if (anderson_) {
-    if (!policy_.accelerates()) anderson_->clear();
     const ScopedTimer timer("acceleration");
     anderson_->accelerate(step_, policy_.history_depth(), weights_);
   }
   cell_steps_.cut(step_);
   move();
+  const std::array<double, 2> taken = anderson_ ? step_squares() : proposed;
+  const auto squares = problem_.stencil.communicator().defer(
+      std::array{proposed[0], proposed[1], taken[0], taken[1], local_dot(weights_, weights_)},
+      Reduction::sum);
   evaluate();
-  const StepRecord record = record_step(proposed, solve);
+  const StepRecord record = record_step(*squares, solve);
   const Verdict verdict = policy_.judge(record);
   if (verdict == Verdict::accept) {
     if (anderson_) anderson_->record(step_);
@@ -171,9 +176,11 @@ void Iteration<D>::move() {
 
 template <int D>
 void Iteration<D>::evaluate() {
+  const auto extents = defer_extents(problem_);
   problem_.evaluate();
   if (drive_) drive_->append_residuals(problem_.residuals);
-  extents_ = measure_extents(problem_);
+  const std::vector<double>& most = problem_.stencil.communicator().arrival(*extents);
+  extents_ = {most[0], most[1], {most.begin() + 2, most.end()}};
 }
 
 template <int D>
@@ -215,12 +222,9 @@ std::array<double, 2> Iteration<D>::step_squares() {
 
 // A step's length is its root mean square, for the velocity over that of the velocity itself.
 template <int D>
-StepRecord Iteration<D>::record_step(const std::array<double, 2>& proposed,
-                                     const KrylovResult& solve) {
-  const std::array<double, 2> taken = anderson_ ? step_squares() : proposed;
+StepRecord Iteration<D>::record_step(const Rider& squares, const KrylovResult& solve) {
+  const std::vector<double>& sums = problem_.stencil.communicator().arrival(squares);
   const double unit = problem_.scales.speed;
-  std::array sums{proposed[0], proposed[1], taken[0], taken[1], local_dot(weights_, weights_)};
-  problem_.stencil.communicator().sum(sums);
   const double speed = problem_.flow.mean_speed() / unit;
   const double field = (speed * speed + 1e-12) * static_cast<double>(std::max<GlobalIndex>(
                                                      problem_.stencil.mesh.n_global_cells, 1));

@@ -63,7 +63,7 @@ class Iteration {
   void move();
   Standing standing() const;
   std::array<double, 2> step_squares();
-  StepRecord record_step(const std::array<double, 2>& proposed, const KrylovResult& solve);
+  StepRecord record_step(const Rider& squares, const KrylovResult& solve);
 
   Problem<D>& problem_;
   std::unique_ptr<FlowMethod<D>> method_;

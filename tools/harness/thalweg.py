@@ -10,6 +10,7 @@ from harness.results import Results
 ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "cases"
 PROGRAM = Path(os.environ.get("THALWEG", ROOT / "build" / "thalweg")).resolve()
+TCP_ON_LOOPBACK = {"OMPI_MCA_btl": "tcp,self", "OMPI_MCA_btl_tcp_if_include": "lo"}
 Settings = Mapping[str, Any]
 
 
@@ -31,10 +32,11 @@ def command_line(command: str, case: Path, output: Path, settings: Settings | No
 
 
 def run(case: Path, output: Path, settings: Settings | None = None, ranks: int = 1,
-        threads: int = 1, allowed: Sequence[int] = (0,), options: Sequence[str] = ()) -> Run:
+        threads: int = 1, allowed: Sequence[int] = (0,), options: Sequence[str] = (),
+        environment: Mapping[str, str] | None = None) -> Run:
     """Raises unless the exit status is an allowed one."""
     words = command_line("run", case, output, settings, ranks, threads)
-    return Run(output, execute([*words, *options], output / "log", allowed))
+    return Run(output, execute([*words, *options], output / "log", allowed, environment))
 
 
 def compare(case: Path, output: Path, methods: Sequence[str], settings: Settings | None = None,

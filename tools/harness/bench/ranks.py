@@ -1,0 +1,62 @@
+"""How evenly many ranks share a run. They outnumber the cores, so work is counted, not timed."""
+import json
+import re
+from pathlib import Path
+
+from harness import thalweg
+from harness.bench import scaling
+from harness.bench.courses import COURSES, cavity
+from harness.openfoam import FoamCase
+from harness.pages import markdown_table
+
+SIDE = 128
+MANY = 16
+
+
+def figures(run: thalweg.Run, pattern: str) -> list[float]:
+    """From what --timings prints."""
+    match = re.search(pattern, run.process.log, re.DOTALL)
+    assert match is not None
+    return [float(text) for text in match.groups()]
+
+
+def cavity_polymesh(folder: Path) -> Path:
+    case = folder / "case.yaml"
+    if not case.exists():
+        peer = FoamCase(folder)
+        peer.control(0, 1, 1)
+        settings = cavity(SIDE, 3, "upwind", peer)
+        case.write_text(json.dumps({"mesh": {"file": "constant/polyMesh"}, **settings}))
+    return case
+
+
+def shares_table(folder: Path, repeats: int) -> str:
+    box = {"mesh.box.cells": [SIDE] * 3, "solver": {}}
+    rows = []
+    for name, case, settings in (("Box", scaling.PAPER_CASE, box),
+                                 ("polyMesh", cavity_polymesh(folder / "cavity"), {})):
+        serial, many = (thalweg.run(case, folder / "results", settings, ranks=ranks,
+                                    options=["--timings"]) for ranks in (1, MANY))
+        alone, busiest = (figures(run, r"rank worked (\S+) s")[0] for run in (serial, many))
+        *largest, median = figures(many, r"memory: (\S+) MB.*? (\S+) MB.*took (\S+) MB")
+        rows.append([name, f"{alone:.2f}", f"{busiest:.2f}", f"**1/{alone / busiest:.1f}**",
+                     f"{median:.0f}", f"**{max(largest) / median:.2f}**"])
+    return markdown_table(["Mesh", "Serial seconds", "Busiest rank's", "Its share",
+                           "Median peak, MB", "Largest over median"], rows)
+
+
+def many_ranks_table(folder: Path, repeats: int) -> str:
+    rows = []
+    for name in ("squareBend", "motorBike"):
+        case = folder.with_name(name) / "case.yaml"
+        if not case.exists():
+            COURSES[name].prepare(case.parent)
+        serial = 0
+        for ranks, transport in ((1, ""), (4, "TCP on the loopback"), (64, "Shared memory")):
+            run = thalweg.run(case, folder, ranks=ranks, options=["--timings"],
+                              environment=thalweg.TCP_ON_LOOPBACK if "TCP" in transport else {})
+            serial = serial or run.iterations
+            rows.append([name, ranks, transport, run.iterations, f"{run.iterations / serial:.2f}",
+                         *figures(run, r"sent (\S+) messages.* (\S+) reductions")])
+    return markdown_table(["Case", "Ranks", "Transport", "Iterations", "Over serial", "Messages",
+                           "Reductions"], rows)
