@@ -16,6 +16,7 @@ struct ArrayAllocator {
   explicit ArrayAllocator(const ArrayAllocator<U>&) {}
   T* allocate(std::size_t n) { return static_cast<T*>(allocate_array(n * sizeof(T))); }
   void deallocate(T* memory, std::size_t n) noexcept { free_array(memory, n * sizeof(T)); }
+  void construct(std::byte* /*place*/) {}  // Room for a message is not cleared.
   bool operator==(const ArrayAllocator&) const = default;
 };
 

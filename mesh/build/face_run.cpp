@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <utility>
+#include <limits>
 
 #include "linalg/error.hpp"
 #include "linalg/number_table.hpp"
@@ -68,12 +69,17 @@ std::vector<Array<GlobalIndex>> pack_faces(FaceRun run, GlobalIndex first_face,
   return lists;
 }
 
-void unpack_faces(std::vector<Array<GlobalIndex>> lists, const Layout& cells, FaceList& faces) {
+[[gnu::flatten]] void unpack_faces(std::vector<Array<GlobalIndex>> lists, const Layout& cells, FaceList& faces) {
   std::size_t n_faces = 0, n_corners = 0;
+  GlobalIndex least = std::numeric_limits<GlobalIndex>::max(), most = 0;
   for (const Array<GlobalIndex>& list : lists) {
     for (std::size_t k = 0; k < list.size(); k += n_fields + list[k + n_points]) {
       ++n_faces;
       n_corners += list[k + n_points];
+      for (const GlobalIndex point : std::span(list).subspan(k + n_fields, list[k + n_points])) {
+        least = std::min(least, point);
+        most = std::max(most, point);
+      }
     }
   }
   if (n_corners > max_entries_per_rank)
@@ -81,7 +87,7 @@ void unpack_faces(std::vector<Array<GlobalIndex>> lists, const Layout& cells, Fa
   faces.face_points.reserve(n_faces, n_corners);
   for (auto* list : {&faces.owner, &faces.neighbour, &faces.group}) list->reserve(n_faces);
   faces.place.faces.reserve(n_faces);
-  NumberTable points;
+  NumberTable points(least, most, n_corners);
   points.reserve(n_corners / 10);
   for (Array<GlobalIndex>& list : lists) {
     for (std::size_t k = 0; k < list.size(); k += n_fields + list[k + n_points]) {

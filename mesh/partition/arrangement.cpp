@@ -118,7 +118,7 @@ class Arranger {
     for (const Index face : faces_of(1)) __builtin_prefetch(share_.face_points[face].data());
   }
 
-  void add_interior_faces() {
+  [[gnu::flatten]] void add_interior_faces() {
     for (const auto& [patch, motion, cells] : sides_) {
       mesh_.seams.push_back(
           {share_.patches[patch].name, {}, motion.turns() ? Vec3{} : motion.shift, motion});

@@ -73,7 +73,7 @@ Ragged faces_by_rank(const MeshShare& share, const Array<Address>& address) {
   });
 }
 
-std::vector<Cargo> load(const MeshShare& share, const Array<int>& destination) {
+[[gnu::flatten]] std::vector<Cargo> load(const MeshShare& share, const Array<int>& destination) {
   const Placement& place = share.place;
   const Array<Address> address = new_addresses(share, destination);
   std::vector<Cargo> cargoes(place.ranks().size());
@@ -93,6 +93,8 @@ std::vector<Cargo> load(const MeshShare& share, const Array<int>& destination) {
     Cargo& cargo = cargoes[rank];
     cargo.faces.reserve(faces[rank].size());
     cargo.corners.reserve(faces[rank].size() * (share.dimension == 2 ? 2 : 4));
+    cargo.point_ids.reserve(faces[rank].size());
+    cargo.points.reserve(faces[rank].size());
     int patch = -1;
     for (const Index entry : faces[rank]) {
       const Index face = entry < 0 ? ~entry : entry;
@@ -163,7 +165,7 @@ void unload_cells_and_points(std::vector<Cargo>& cargoes, MeshShare& share) {
   share.n_cells = size_of(share.place.cells);
 }
 
-void unload_faces(const std::vector<Cargo>& cargoes, MeshShare& share) {
+[[gnu::flatten]] void unload_faces(const std::vector<Cargo>& cargoes, MeshShare& share) {
   std::size_t n_faces = 0, n_corners = 0;
   for (const Cargo& cargo : cargoes) {
     n_faces += cargo.faces.size();

@@ -1,6 +1,7 @@
 """How evenly many ranks share a run. They outnumber the cores, so work is counted, not timed."""
 import json
 import re
+import statistics
 from pathlib import Path
 
 from harness import thalweg
@@ -35,10 +36,12 @@ def shares_table(folder: Path, repeats: int) -> str:
     rows = []
     for name, case, settings in (("Box", scaling.PAPER_CASE, box),
                                  ("polyMesh", cavity_polymesh(folder / "cavity"), {})):
-        serial, many = (thalweg.run(case, folder / "results", settings, ranks=ranks,
-                                    options=["--timings"]) for ranks in (1, MANY))
-        alone, busiest = (figures(run, r"rank worked (\S+) s")[0] for run in (serial, many))
-        *largest, median = figures(many, r"memory: (\S+) MB.*? (\S+) MB.*took (\S+) MB")
+        serial, many = ([thalweg.run(case, folder / "results", settings, ranks=ranks,
+                                     options=["--timings"]) for _ in range(repeats)]
+                        for ranks in (1, MANY))
+        alone, busiest = (statistics.median(figures(run, r"rank worked (\S+) s")[0] for run in runs)
+                          for runs in (serial, many))
+        *largest, median = figures(many[0], r"memory: (\S+) MB.*? (\S+) MB.*took (\S+) MB")
         rows.append([name, f"{alone:.2f}", f"{busiest:.2f}", f"**1/{alone / busiest:.1f}**",
                      f"{median:.0f}", f"**{max(largest) / median:.2f}**"])
     return markdown_table(["Mesh", "Serial seconds", "Busiest rank's", "Its share",
