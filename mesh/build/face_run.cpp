@@ -1,9 +1,9 @@
 #include "mesh/build/face_run.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 #include <utility>
-#include <limits>
 
 #include "linalg/error.hpp"
 #include "linalg/number_table.hpp"
@@ -69,7 +69,8 @@ std::vector<Array<GlobalIndex>> pack_faces(FaceRun run, GlobalIndex first_face,
   return lists;
 }
 
-[[gnu::flatten]] void unpack_faces(std::vector<Array<GlobalIndex>> lists, const Layout& cells, FaceList& faces) {
+[[gnu::flatten]] void unpack_faces(std::vector<Array<GlobalIndex>> lists, const Layout& cells,
+                                   FaceList& faces) {
   std::size_t n_faces = 0, n_corners = 0;
   GlobalIndex least = std::numeric_limits<GlobalIndex>::max(), most = 0;
   for (const Array<GlobalIndex>& list : lists) {

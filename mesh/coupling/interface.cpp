@@ -1,7 +1,9 @@
 #include "mesh/coupling/interface.hpp"
+#include "linalg/parallel/parcel.hpp"
 
 #include <algorithm>
 #include <numbers>
+#include <utility>
 
 namespace thalweg {
 namespace {
@@ -79,20 +81,29 @@ std::vector<SlidingInterface::Tile> SlidingInterface::make_tiles(
   return tiles;
 }
 
-BoxTree SlidingInterface::make_tree(std::span<const Tile> tiles) {
+std::vector<Bounds> SlidingInterface::boxes_of(std::span<const Tile> tiles) {
   std::vector<Bounds> boxes;
   for (const Tile& tile : tiles) boxes.push_back(padded_bounds(tile.corners));
-  return BoxTree(boxes);
+  return boxes;
+}
+
+Bounds SlidingInterface::turned_box(const Tile& tile, const Motion& turn) {
+  Polygon corners = tile.corners;
+  for (Vec3& point : corners) point = turn(point);
+  return padded_bounds(corners);
 }
 
 SlidingInterface::SlidingInterface(const SlidingSurface& surface, const std::vector<Polygon>& faces,
-                                   Index n_first, double pitch)
+                                   Members members, double pitch, Communicator& ranks)
     : pitch_(pitch),
       from_frame_(surface.to_frame.inverse()),
       sheets_(surface.sheets),
       tiles_(make_tiles(surface, faces)),
-      n_first_(n_first),
-      second_side_(make_tree(std::span(tiles_).subspan(n_first))) {}
+      members_(std::move(members)),
+      n_first_(size_of(members_[0])),
+      ranks_(ranks),
+      second_side_(boxes_of(std::span(tiles_).subspan(n_first_))),
+      atlas_(ranks, boxes_of(std::span(tiles_).subspan(n_first_))) {}
 
 // In the frame of the second side, against which the first has turned by `angle`.
 std::optional<Piece> SlidingInterface::cut(const Tile& first, const Tile& second,
@@ -127,31 +138,62 @@ std::optional<Piece> SlidingInterface::cut(const Tile& first, const Tile& second
   return piece;
 }
 
-std::vector<Piece> SlidingInterface::pieces(
-    std::array<double, 2> angles, const std::function<bool(Index, Index)>& is_wanted) const {
-  const double offset = angles[0] - angles[1];
+// Cuts one image of a face of the first side with this rank's faces of the second.
+void SlidingInterface::meet(const Tile& first, const Member& member, int image,
+                            std::array<double, 2> angles, std::vector<Contact>& found) const {
   const Motion to_mesh = from_frame_.after(turn_about({}, {0, 0, angles[1]}));
-  const int n_images = static_cast<int>(std::lround(full_turn / pitch_));
-  std::vector<Piece> found;
-  Polygon corners;
-  for (int image = -(n_images - 1) / 2; image <= n_images / 2; ++image) {
-    const double angle = std::remainder(offset, pitch_) + image * pitch_;
-    const double lead = n_images == 1 ? 0 : std::remainder(angle - offset, full_turn);
-    const Motion turn = turn_about({}, {0, 0, angle});
+  const double angle = angle_of(image, angles);
+  const double lead =
+      n_images() == 1 ? 0 : std::remainder(angle - (angles[0] - angles[1]), full_turn);
+  const Motion turn = turn_about({}, {0, 0, angle});
+  second_side_.search(turned_box(first, turn), 0.0, [&](Index j) {
+    const std::optional<Piece> piece = cut(first, tiles_[n_first_ + j], turn, angle);
+    if (!piece) return;
+    found.push_back({{{},
+                      to_mesh.rotation * piece->area,
+                      to_mesh(piece->centre),
+                      std::abs(lead) < least_lead ? 0 : lead},
+                     {member, members_[1][j]}});
+  });
+}
+
+std::vector<Contact> SlidingInterface::contacts(std::array<double, 2> angles) const {
+  struct Label {
+    Member member;
+    int image, sheet;
+    double sign;
+  };
+  std::vector<Parcel> parcels(ranks_.size());
+  std::vector<int> near;
+  for (int image = -(n_images() - 1) / 2; image <= n_images() / 2; ++image) {
+    const Motion turn = turn_about({}, {0, 0, angle_of(image, angles)});
     for (Index i = 0; i < n_first_; ++i) {
-      corners = tiles_[i].corners;
-      for (Vec3& point : corners) point = turn(point);
-      second_side_.search(padded_bounds(corners), 0.0, [&](Index j) {
-        if (!is_wanted(i, j)) return;
-        if (const auto piece = cut(tiles_[i], tiles_[n_first_ + j], turn, angle)) {
-          found.push_back({{i, j},
-                           to_mesh.rotation * piece->area,
-                           to_mesh(piece->centre),
-                           std::abs(lead) < least_lead ? 0 : lead});
-        }
-      });
+      const Tile& tile = tiles_[i];
+      atlas_.find_ranks_within(turned_box(tile, turn), 0, near);
+      for (const int rank : near) {
+        parcels[rank].put(Label{members_[0][i], image, tile.sheet, tile.sign});
+        parcels[rank].put_all(tile.outline);
+        parcels[rank].put_all(tile.corners);
+      }
     }
   }
+  parcels = exchange_parcels(ranks_, std::move(parcels));
+  std::vector<std::vector<Contact>> lists(ranks_.size());
+  std::vector<Contact> found;
+  Tile tile{};
+  for (int rank = 0; rank < ranks_.size(); ++rank) {
+    for (Parcel& parcel = parcels[rank]; !parcel.is_read();) {
+      const auto label = parcel.take<Label>();
+      tile.sheet = label.sheet;
+      tile.sign = label.sign;
+      parcel.take_all(tile.outline);
+      parcel.take_all(tile.corners);
+      meet(tile, label.member, label.image, angles, lists[rank]);
+    }
+    if (rank != ranks_.rank()) found.insert(found.end(), lists[rank].begin(), lists[rank].end());
+  }
+  for (const std::vector<Contact>& list : ranks_.all_to_all(std::move(lists)))
+    found.insert(found.end(), list.begin(), list.end());
   return found;
 }
 

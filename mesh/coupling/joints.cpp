@@ -1,9 +1,12 @@
-// How a MovingMesh prepares its pairs of boundaries.
+// How a MovingMesh prepares its pairs of boundaries. The root fits their surfaces and closes the
+// fixed ones, once; each rank then keeps what concerns its own faces.
 #include "linalg/error.hpp"
+#include "linalg/parallel/parcel.hpp"
 #include "mesh/core/geometry.hpp"
 #include "mesh/coupling/moving_mesh.hpp"
 #include "mesh/coupling/period.hpp"
 #include "mesh/coupling/periodic.hpp"
+#include "mesh/coupling/surface_share.hpp"
 
 namespace thalweg {
 namespace {
@@ -12,25 +15,14 @@ constexpr double most_bare_period = 0.1;  // Of a side. Two polygons of one roun
 constexpr double harmless_bare_period = 0.01;
 constexpr double pitch_tolerance = 1e-4;
 
-// The faces of a patch on all ranks. The edge of a 2D mesh becomes a rectangle of unit depth.
-std::vector<Polygon> gather_polygons(const Mesh& mesh, const Patch& patch) {
-  Polygon corners;
-  std::vector<Index> sizes;
-  for (Index face = patch.first_face; face < patch.end_face; ++face) {
-    const auto points = mesh.face_points[face];
-    for (const Index point : points) corners.push_back(mesh.points[point]);
-    for (int k = 1; k >= 0 && mesh.dimension == 2; --k)
-      corners.push_back(mesh.points[points[k]] + Vec3{0, 0, 1});
-    sizes.push_back(mesh.dimension == 2 ? 4 : size_of(points));
-  }
-  corners = mesh.communicator().all_gather(corners);
-  std::vector<Polygon> polygons;
-  auto next = corners.begin();
-  for (const Index size : mesh.communicator().all_gather(sizes)) {
-    polygons.emplace_back(next, next + size);
-    next += size;
-  }
-  return polygons;
+// Those of all ranks, on the root.
+std::vector<Polygon> gathered(const std::vector<Polygon>& faces, Communicator& ranks) {
+  Parcel parcel;
+  for (const Polygon& face : faces) parcel.put_all(face);
+  parcel.bytes = ranks.gather(std::move(parcel.bytes));
+  std::vector<Polygon> all;
+  while (!parcel.is_read()) parcel.take_all(all.emplace_back());
+  return all;
 }
 
 std::vector<Polygon> moved(std::vector<Polygon> faces, const Motion& motion) {
@@ -65,32 +57,54 @@ MovingMesh::Pair* MovingMesh::add_pair(const PeriodicPair& request) {
       pair.members[side].push_back(
           {{ranks.rank(), cell}, face, base_.cell_region[cell], base_.cell_rotor[cell]});
     }
-    pair.members[side] = ranks.all_gather(pair.members[side]);
   }
   return &pair;
 }
 
+// This rank's. The edge of a 2D mesh becomes a rectangle of unit depth.
 std::vector<Polygon> MovingMesh::polygons_of(const Pair& pair, int side) const {
-  return gather_polygons(base_, base_.patches[pair.patches[side]]);
+  std::vector<Polygon> polygons;
+  for (const Member& member : pair.members[side]) {
+    Polygon& corners = polygons.emplace_back();
+    for (const Index point : base_.face_points[member.face]) corners.push_back(base_.points[point]);
+    for (int k = 1; k >= 0 && base_.dimension == 2; --k)
+      corners.push_back(corners[k] + Vec3{0, 0, 1});
+  }
+  return polygons;
 }
 
 void MovingMesh::add_fixed_pair(const PeriodicPair& request, bool is_periodic) {
   Pair* pair = add_pair(request);
   if (pair == nullptr) return;
-  const std::vector<Polygon> first = polygons_of(*pair, 0), second = polygons_of(*pair, 1);
-  if (!is_periodic) {
+  Communicator& ranks = base_.communicator();
+  const std::vector<Polygon> first = gathered(polygons_of(*pair, 0), ranks),
+                             second = gathered(polygons_of(*pair, 1), ranks);
+  ranks.together([&] {
+    if (!ranks.is_root()) return;
+    if (is_periodic) return find_period(*pair, first, second);
     if (!pair->overlap.emplace(first, second, base_.dimension).pieces.empty()) return;
-    throw Error(
-        Fault::input,
-        fmt::format(
-            "{}: '{}' near {} and '{}' near {} nowhere lie back to back; an interface joins "
-            "surfaces that touch, and 'periodic' those that lie apart",
-            request.origin, request.first, describe(first[0][0]), request.second,
-            describe(second[0][0])),
-        true);
-  }
+    throw input_error(
+        "{}: '{}' near {} and '{}' near {} nowhere lie back to back; an interface joins "
+        "surfaces that touch, and 'periodic' those that lie apart",
+        request.origin, request.first, describe(first[0][0]), request.second,
+        describe(second[0][0]));
+  });
+  if (!is_periodic) return;
+  std::vector found{pair->period};
+  ranks.broadcast(found);
+  ranks.broadcast(base_.warnings);
+  const Motion& period = pair->period = found[0];
+  pair->seam = size_of(base_.seams);
+  const Vec3 translation = period.turns() ? Vec3{} : period.shift;
+  base_.seams.push_back({request.first, {}, translation, period});
+  base_.seams.push_back({request.second, {}, -translation, period.inverse()});
+}
+
+void MovingMesh::find_period(Pair& pair, const std::vector<Polygon>& first,
+                             const std::vector<Polygon>& second) {
+  const PeriodicPair& request = pair.request;
   for (const Motion& period : likely_periods(first, second, base_.dimension)) {
-    const Overlap& overlap = pair->overlap.emplace(moved(first, period), second, base_.dimension);
+    const Overlap& overlap = pair.overlap.emplace(moved(first, period), second, base_.dimension);
     if (std::ranges::max(overlap.bare_shares) > most_bare_period) continue;
     if (const double bare = std::ranges::max(overlap.bare_shares); bare > harmless_bare_period) {
       base_.warnings.push_back(
@@ -98,57 +112,85 @@ void MovingMesh::add_fixed_pair(const PeriodicPair& request, bool is_periodic) {
                       "give both the same outline",
                       request.origin, 100 * bare));
     }
-    pair->period = period;
-    pair->seam = size_of(base_.seams);
-    const Vec3 translation = period.turns() ? Vec3{} : period.shift;
-    base_.seams.push_back({request.first, {}, translation, period});
-    base_.seams.push_back({request.second, {}, -translation, period.inverse()});
+    pair.period = period;
     return;
   }
-  throw Error(
-      Fault::input,
-      fmt::format("{}: no translation or rotation lays '{}' on '{}'; their faces may differ, but "
-                  "the two surfaces must have the same shape and size",
-                  request.origin, request.first, request.second),
-      true);
+  throw input_error(
+      "{}: no translation or rotation lays '{}' on '{}'; their faces may differ, but the two "
+      "surfaces must have the same shape and size",
+      request.origin, request.first, request.second);
 }
 
 // Where the second side is.
 void MovingMesh::close_fixed_pair(Pair& pair) const {
   std::array<std::vector<Fragment>, 2> wholes;
   std::array<std::vector<bool>, 2> is_turning;
+  Members all;
   for (const int side : {0, 1}) {
-    const Patch& patch = base_.patches[pair.patches[side]];
     const Mat3& turn = side == 0 ? pair.period.rotation : identity_matrix;
-    for (Index face = patch.first_face; face < patch.end_face; ++face)
-      wholes[side].push_back({0, turn * base_.face_area[face], {}, base_.face_sweep[face]});
-    wholes[side] = base_.communicator().all_gather(wholes[side]);
+    for (const Member& member : pair.members[side])
+      wholes[side].push_back(
+          {0, turn * base_.face_area[member.face], {}, base_.face_sweep[member.face]});
+    wholes[side] = base_.communicator().gather(wholes[side]);
+    all[side] = base_.communicator().gather(pair.members[side]);
     for (Index k = 0; k < size_of(wholes[side]); ++k) {
       wholes[side][k].face = k;
-      is_turning[side].push_back(pair.members[side][k].rotor >= 0);
+      is_turning[side].push_back(all[side][k].rotor >= 0);
     }
   }
-  for (Piece& piece : pair.overlap->pieces) {
-    const int rotor =
-        std::max(pair.members[0][piece.faces[0]].rotor, pair.members[1][piece.faces[1]].rotor);
-    if (rotor < 0) continue;
-    piece.sweep =
-        dot(cross(zones_[rotor].angular_velocity, piece.centre - zones_[rotor].origin), piece.area);
+  if (pair.overlap) {
+    for (Piece& piece : pair.overlap->pieces) {
+      const int rotor = std::max(all[0][piece.faces[0]].rotor, all[1][piece.faces[1]].rotor);
+      if (rotor < 0) continue;
+      piece.sweep = dot(cross(zones_[rotor].angular_velocity, piece.centre - zones_[rotor].origin),
+                        piece.area);
+    }
+    pair.overlap->close(wholes, is_turning);
   }
-  pair.overlap->close(wholes, is_turning);
+  deal_fixed_pair(pair, all);
 }
 
-std::optional<Axis> MovingMesh::rotor_axis(
-    const PeriodicPair& request, const std::array<std::vector<Member>, 2>& members) const {
+void MovingMesh::deal_fixed_pair(Pair& pair, const Members& all) const {
+  Communicator& ranks = base_.communicator();
+  std::vector<std::vector<Contact>> contacts(ranks.size());
+  for (std::size_t k = 0; pair.overlap && k < pair.overlap->pieces.size(); ++k) {
+    const Piece& piece = pair.overlap->pieces[k];
+    const Member &a = all[0][piece.faces[0]], &b = all[1][piece.faces[1]];
+    contacts[a.cell.rank].push_back({piece, {a, b}});
+    if (b.cell.rank != a.cell.rank) contacts[b.cell.rank].push_back({piece, {a, b}});
+  }
+  pair.contacts = ranks.all_to_all(std::move(contacts))[0];
+  for (const int side : {0, 1}) {
+    std::vector<std::vector<Fragment>> parts(ranks.size());
+    for (std::size_t k = 0; pair.overlap && k < pair.overlap->bare[side].size(); ++k) {
+      const Fragment& part = pair.overlap->bare[side][k];
+      const Member& member = all[side][part.face];
+      parts[member.cell.rank].emplace_back(part).face = member.face;
+    }
+    pair.bare[side] = ranks.all_to_all(std::move(parts))[0];
+    pair.has_bare[side] = ranks.any(!pair.bare[side].empty());
+  }
+  pair.overlap.reset();
+}
+
+// Sets the pair's rotors.
+std::optional<Axis> MovingMesh::rotor_axis(Pair& pair) const {
   std::optional<Axis> axis;
-  for (const auto& side : members) {
-    if (side.empty() || std::ranges::count(side, side[0].rotor, &Member::rotor) != size_of(side)) {
+  for (const int side : {0, 1}) {
+    int least = size_of(zones_), most = -1;
+    for (const Member& member : pair.members[side]) {
+      least = std::min(least, member.rotor);
+      most = std::max(most, member.rotor);
+    }
+    const int rotor = pair.rotors[side] = base_.communicator().max(most);
+    if (base_.communicator().min(least) != rotor) {
       throw input_error(
           "{}: each of '{}' and '{}' must have faces, all in one rotating zone or all in none",
-          request.origin, request.first, request.second);
+          pair.request.origin, pair.request.first, pair.request.second)
+          .shared();
     }
-    if (side[0].rotor < 0 || norm(zones_[side[0].rotor].angular_velocity) == 0) continue;
-    axis = {zones_[side[0].rotor].origin, zones_[side[0].rotor].angular_velocity};
+    if (rotor < 0 || norm(zones_[rotor].angular_velocity) == 0) continue;
+    axis = {zones_[rotor].origin, zones_[rotor].angular_velocity};
   }
   return axis;
 }
@@ -179,13 +221,18 @@ std::optional<Motion> MovingMesh::sector_period(const PeriodicPair& request,
 void MovingMesh::add_sliding_pair(const PeriodicPair& request, Bulges& bulges) {
   Pair* pair = add_pair(request);
   if (pair == nullptr) return;
-  std::vector<Polygon> faces = polygons_of(*pair, 0);
-  std::ranges::move(polygons_of(*pair, 1), std::back_inserter(faces));
-  base_.communicator().together([&] {
-    std::optional<Axis> axis = rotor_axis(request, pair->members);
-    const std::optional<Motion> sector = sector_period(request, axis);
+  Communicator& ranks = base_.communicator();
+  const std::array own{polygons_of(*pair, 0), polygons_of(*pair, 1)};
+  std::vector<Polygon> faces = gathered(own[0], ranks);
+  std::ranges::move(gathered(own[1], ranks), std::back_inserter(faces));
+  std::optional<Axis> axis = rotor_axis(*pair);
+  std::optional<Motion> sector;
+  SlidingSurface surface;
+  ranks.together([&] {
+    sector = sector_period(request, axis);
     if (sector && !axis) axis = axis_of(*sector);
-    const SlidingSurface surface(faces, base_.dimension, axis, sector.has_value());
+    if (!ranks.is_root()) return;
+    surface = SlidingSurface(faces, base_.dimension, axis, sector.has_value());
     if (surface.stray_point) {
       throw input_error(
           "{}: '{}' and '{}' must lie on cylinders about {} and on planes across it, but the point "
@@ -193,25 +240,28 @@ void MovingMesh::add_sliding_pair(const PeriodicPair& request, Bulges& bulges) {
           request.origin, request.first, request.second, axis ? "the axis of rotation" : "one axis",
           describe(*surface.stray_point));
     }
-    const Motion from_frame = surface.to_frame.inverse();
-    const auto exact = [&](const PointKey& key) {
-      Vec3 point = from_frame(surface.exact_points.at(key));
-      if (base_.dimension == 2) point[2] = 0;
-      return point;
-    };
-    Bulges renamed;
-    const auto renamed_point = [&](const PointKey& key) {
-      return surface.exact_points.contains(key) ? exact(key).components : key;
-    };
-    for (const auto& [edge, frame] : bulges)
-      renamed[std::minmax({renamed_point(edge.first), renamed_point(edge.second)})] = frame;
-    for (const auto& [a, b] : surface.curved_edges)
-      renamed[std::minmax({renamed_point(a), renamed_point(b)})] = surface.to_frame;
-    bulges = std::move(renamed);
-    for (Vec3& point : base_.points) point.components = renamed_point(point.components);
-    pair->interface.emplace(surface, faces, size_of(pair->members[0]),
-                            sector ? sector->angle() : 2 * std::numbers::pi);
   });
+  surface = own_share(std::move(surface), own, base_);
+  const Motion from_frame = surface.to_frame.inverse();
+  const auto exact = [&](const PointKey& key) {
+    Vec3 point = from_frame(surface.exact_points.at(key));
+    if (base_.dimension == 2) point[2] = 0;
+    return point;
+  };
+  Bulges renamed;
+  const auto renamed_point = [&](const PointKey& key) {
+    return surface.exact_points.contains(key) ? exact(key).components : key;
+  };
+  for (const auto& [edge, frame] : bulges)
+    renamed[std::minmax({renamed_point(edge.first), renamed_point(edge.second)})] = frame;
+  for (const auto& [a, b] : surface.curved_edges)
+    renamed[std::minmax({renamed_point(a), renamed_point(b)})] = surface.to_frame;
+  bulges = std::move(renamed);
+  for (Vec3& point : base_.points) point.components = renamed_point(point.components);
+  faces = own[0];
+  faces.insert(faces.end(), own[1].begin(), own[1].end());
+  pair->interface.emplace(surface, faces, pair->members,
+                          sector ? sector->angle() : 2 * std::numbers::pi, ranks);
 }
 
 }  // namespace thalweg

@@ -33,7 +33,7 @@ MovingMesh::MovingMesh(Mesh mesh, const Joints& joints, std::vector<RotatingZone
   for (const PeriodicPair& pair : joints.sliding) add_sliding_pair(pair, bulges);
   remeasure(bulges);
   for (Pair& pair : pairs_) {
-    if (pair.overlap) close_fixed_pair(pair);
+    if (!pair.interface) close_fixed_pair(pair);
   }
   separate_points();
   join_regions();
@@ -126,18 +126,16 @@ void MovingMesh::separate_points() {
 void MovingMesh::join_regions() {
   std::vector<Index> root(base_.n_regions);
   std::iota(root.begin(), root.end(), 0);
+  std::set<std::array<Index, 2>> joined;
   for (const Pair& pair : pairs_) {
-    const auto regions_of = [&](Index i, Index j) {
-      return std::minmax({root[pair.members[0][i].region], root[pair.members[1][j].region]});
-    };
-    const auto are_apart = [&](Index i, Index j) {
-      return regions_of(i, j).first != regions_of(i, j).second;
-    };
-    for (const Piece& piece :
-         pair.overlap ? pair.overlap->pieces : pair.interface->pieces({}, are_apart)) {
-      const auto [low, high] = regions_of(piece.faces[0], piece.faces[1]);
-      if (low != high) std::ranges::replace(root, high, low);
-    }
+    for (const auto& [piece, members] :
+         pair.interface ? pair.interface->contacts({}) : pair.contacts)
+      joined.insert({members[0].region, members[1].region});
+  }
+  for (const auto& [a, b] :
+       base_.communicator().all_gather(std::vector(joined.begin(), joined.end()))) {
+    const auto [low, high] = std::minmax({root[a], root[b]});
+    if (low != high) std::ranges::replace(root, high, low);
   }
   base_.n_regions = 0;
   for (Index region = 0; region < size_of(root); ++region) {
@@ -151,9 +149,8 @@ Index MovingMesh::attached_face() const {
     if (base_.cell_rotor[base_.owner[face]] != base_.cell_rotor[base_.neighbour[face]]) return face;
   }
   for (const Pair& pair : pairs_) {
-    if (!pair.overlap) continue;
-    for (const Piece& piece : pair.overlap->pieces) {
-      const Member &a = pair.members[0][piece.faces[0]], &b = pair.members[1][piece.faces[1]];
+    for (const Contact& contact : pair.contacts) {
+      const auto& [a, b] = contact.members;
       const Member& turning = a.rotor > b.rotor ? a : b;
       if (a.rotor != b.rotor && turning.cell.rank == base_.communicator().rank())
         return turning.face;

@@ -43,22 +43,20 @@ class MovingMesh {
   Mesh at_time(double time) const;
 
  private:
-  // A face of a sliding side, as all ranks know it.
-  struct Member {
-    Address cell;
-    Index face;  // On its cell's rank.
-    Index region;
-    int rotor;
-  };
   struct Pair {
     PeriodicPair request;
     std::array<int, 2> patches;
-    std::array<std::vector<Member>, 2> members;
-    std::optional<SlidingInterface> interface;  // If it slides. Else the rest:
-    std::optional<Overlap> overlap;
-    Motion period;  // From the first side to the second.
-    int seam = -1;  // The first side's, if periodic.
+    Members members;                            // This rank's.
+    std::array<int, 2> rotors{};                // Of its sides,
+    std::optional<SlidingInterface> interface;  // if it slides. Else the rest:
+    std::optional<Overlap> overlap;             // On the root, until it is closed and dealt.
+    std::vector<Contact> contacts;
+    std::array<std::vector<Fragment>, 2> bare;  // By their faces in the base.
+    std::array<bool, 2> has_bare{};             // On any rank.
+    Motion period;                              // From the first side to the second.
+    int seam = -1;                              // The first side's, if periodic.
   };
+
   // A piece as one of this rank's cells sees it.
   struct Link {
     Index owner;
@@ -77,12 +75,14 @@ class MovingMesh {
   Pair* add_pair(const PeriodicPair& request);  // Null if it is known.
   std::vector<Polygon> polygons_of(const Pair& pair, int side) const;
   void add_fixed_pair(const PeriodicPair& request, bool is_periodic);
+  void find_period(Pair& pair, const std::vector<Polygon>& first,
+                   const std::vector<Polygon>& second);
   void close_fixed_pair(Pair& pair) const;
+  void deal_fixed_pair(Pair& pair, const Members& all) const;
   void add_sliding_pair(const PeriodicPair& request, Bulges& bulges);
   std::optional<Motion> sector_period(const PeriodicPair& request,
                                       const std::optional<Axis>& axis) const;
-  std::optional<Axis> rotor_axis(const PeriodicPair& request,
-                                 const std::array<std::vector<Member>, 2>& members) const;
+  std::optional<Axis> rotor_axis(Pair& pair) const;
   Index attached_face() const;  // Between cells that move differently, or -1.
   void separate_points();
   void remeasure(const Bulges& bulges);

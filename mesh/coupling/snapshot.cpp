@@ -22,7 +22,6 @@ std::vector<Motion> MovingMesh::motions_at(double time) const {
   return motions;
 }
 
-// Both ranks of a piece cut it from the same numbers, so they get the same area to the last bit.
 std::vector<MovingMesh::Link> MovingMesh::links_at(double time) const {
   const int rank = base_.communicator().rank();
   std::vector<Link> links;
@@ -32,27 +31,25 @@ std::vector<MovingMesh::Link> MovingMesh::links_at(double time) const {
     const Pair& pair = pairs_[k];
     std::array<double, 2> angles{};
     for (const int side : {0, 1}) {
-      const int rotor = pair.members[side][0].rotor;
+      const int rotor = pair.rotors[side];
       if (rotor >= 0 && pair.interface)
         angles[side] = time * dot(zones_[rotor].angular_velocity, pair.interface->axis());
     }
-    const auto is_mine = [&](Index i, Index j) {
-      return pair.members[0][i].cell.rank == rank || pair.members[1][j].cell.rank == rank;
-    };
-    for (const Piece& piece :
-         pair.overlap ? pair.overlap->pieces : pair.interface->pieces(angles, is_mine)) {
-      const Motion forth = pair.overlap ? pair.period : pair.interface->turn(piece.lead);
+    const bool is_fixed = !pair.interface;
+    for (const auto& [piece, members] :
+         is_fixed ? pair.contacts : pair.interface->contacts(angles)) {
+      const Motion forth = is_fixed ? pair.period : pair.interface->turn(piece.lead);
       for (const int side : {0, 1}) {
-        const Member& own = pair.members[side][piece.faces[side]];
+        const Member& own = members[side];
         if (own.cell.rank != rank) continue;
         const Motion image = side == 0 ? forth.inverse() : forth;
         Motion here = side == 0 ? image : Motion();
-        if (pair.overlap) here = motions[own.rotor + 1].after(here);
+        if (is_fixed) here = motions[own.rotor + 1].after(here);
         const double sign = side == 0 ? 1 : -1;
-        Link& link = links.emplace_back(
-            Link{own.cell.index, pair.members[1 - side][piece.faces[1 - side]].cell, own.face,
-                 2 * k + side, sign * (here.rotation * piece.area), here(piece.centre), image,
-                 sign * piece.sweep, pair.overlap ? next_id++ : -1});
+        Link& link =
+            links.emplace_back(Link{own.cell.index, members[1 - side].cell, own.face, 2 * k + side,
+                                    sign * (here.rotation * piece.area), here(piece.centre), image,
+                                    sign * piece.sweep, is_fixed ? next_id++ : -1});
         if (base_.dimension == 2) link.area[2] = link.centre[2] = 0;
       }
     }
@@ -146,14 +143,12 @@ std::vector<std::pair<std::string, std::vector<Fragment>>> MovingMesh::bare_patc
   std::vector<std::pair<std::string, std::vector<Fragment>>> patches;
   for (const Pair& pair : pairs_) {
     for (const int side : {0, 1}) {
-      if (!pair.overlap || pair.overlap->bare[side].empty()) continue;
+      if (!pair.has_bare[side]) continue;
       auto& parts =
           patches.emplace_back(bare_part_of(base_.patches[pair.patches[side]].name), 0).second;
       const Motion back = side == 0 ? pair.period.inverse() : Motion();
-      for (const auto& [face, area, centre, sweep] : pair.overlap->bare[side]) {
-        const Member& member = pair.members[side][face];
-        if (member.cell.rank != base_.communicator().rank()) continue;
-        parts.push_back({member.face, back.rotation * area, back(centre), sweep});
+      for (const auto& [face, area, centre, sweep] : pair.bare[side]) {
+        parts.push_back({face, back.rotation * area, back(centre), sweep});
         if (base_.dimension == 2) parts.back().area[2] = parts.back().centre[2] = 0;
       }
     }

@@ -36,6 +36,8 @@ struct SlidingSurface {
   SlidingSurface(const std::vector<Polygon>& faces, int dimension, std::optional<Axis> axis,
                  bool is_sector = false);
 
+  SlidingSurface() = default;
+
   Motion to_frame;  // In which the axis is that of z.
   std::vector<Sheet> sheets;
   std::vector<int> sheet_of_face;
@@ -51,7 +53,7 @@ struct SlidingSurface {
 
   double tolerance_ = 0;
   bool has_rims_ = false;
-  bool is_sector_;
+  bool is_sector_ = false;
   std::vector<double> radii_;
   std::vector<double> heights_;
 };

@@ -48,13 +48,15 @@ int Atlas::nearest_rank(const Vec3& point) const {
   return rank;
 }
 
-void Atlas::find_ranks_within(const Vec3& point, double squared_reach,
+void Atlas::find_ranks_within(const Bounds& place, double squared_reach,
                               std::vector<int>& found) const {
   found.clear();
   for (const Motion& image : images_) {
-    tree_.search({image(point), image(point)}, squared_reach, [&](Index box) {
-      if (std::ranges::count(found, boxes_[box].rank) == 0) found.push_back(boxes_[box].rank);
-    });
+    tree_.search(bounds_of(std::array{image(place.min), image(place.max)}), squared_reach,
+                 [&](Index box) {
+                   if (std::ranges::count(found, boxes_[box].rank) == 0)
+                     found.push_back(boxes_[box].rank);
+                 });
   }
 }
 

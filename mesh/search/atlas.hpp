@@ -32,7 +32,7 @@ class Atlas {
       ask(nearest, find, [&](std::size_t j, const auto& answer) {
         const Index k = nearest.askers[j];
         const double reach = merge(k, answer);
-        find_ranks_within(points[k], reach, near);
+        find_ranks_within({points[k], points[k]}, reach, near);
         for (const int rank : near) {
           if (rank != nearest.ranks[j]) others.add(rank, k, points[k], reach);
         }
@@ -41,6 +41,10 @@ class Atlas {
           [&](std::size_t j, const auto& answer) { merge(others.askers[j], answer); });
     }
   }
+
+  // Those that may have items within a squared distance of a place, which with images must be a
+  // point. Not collective.
+  void find_ranks_within(const Bounds& place, double squared_reach, std::vector<int>& found) const;
 
  private:
   struct Box {
@@ -73,7 +77,6 @@ class Atlas {
   static std::vector<Box> boxes_around(std::span<const Bounds> items, int rank);
   static BoxTree tree_of(const std::vector<Box>& boxes);
   int nearest_rank(const Vec3& point) const;
-  void find_ranks_within(const Vec3& point, double squared_reach, std::vector<int>& found) const;
 
   Communicator& ranks_;
   std::vector<Motion> images_;

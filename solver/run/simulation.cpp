@@ -34,6 +34,7 @@ Simulation::Simulation(const Domain& domain, const Case& setup, Observer& observ
   for (const Probe& probe : setup.output.probes) summary_.probe_names.push_back(probe.name);
   summary_.carried_names = carried_names(setup);
   first_iteration_ = summary_.progress.iterations;
+  if (start_) warn(start_->warnings);
   warn(setup.method_warnings);
   warn(solver_->take_warnings());
   summary_.seconds.setup = options_.clock.seconds();

@@ -107,9 +107,35 @@ Array<GlobalIndex> match_cells(SharedReader& file, const std::filesystem::path& 
   return rows;
 }
 
+// The points of a periodic or sliding side are computed, and their last bits may differ between two
+// builds. Faces that are not found for that reason get zero, and so do all of those sides, since
+// both must pass the same flux. Returns them.
+std::vector<Index> forget_lost_faces(Array<GlobalIndex>& rows, const std::filesystem::path& path,
+                                     const Mesh& mesh, std::vector<std::string>& warnings) {
+  const GlobalIndex n_lost = mesh.communicator().sum(std::ranges::count(rows, -1));
+  if (n_lost == 0) return {};
+  require_same_mesh(!mesh.seams.empty() || !mesh.sliding_sides.empty(), path, "its faces differ",
+                    mesh);
+  warnings.push_back(fmt::format(
+      "{}: was written by a build that rounds the points of paired boundaries otherwise; the "
+      "fields "
+      "are whole, but {} faces there begin without their Rhie-Chow corrections of earlier steps",
+      path.string(), n_lost));
+  std::vector<Index> forgotten;
+  for (Index face = 0; face < mesh.n_faces(); ++face) {
+    if (rows[face] >= 0) continue;
+    rows[face] = 0;
+    forgotten.push_back(face);
+  }
+  for (const auto* sides : {&mesh.seams, &mesh.sliding_sides}) {
+    for (const Seam& side : *sides) std::ranges::copy(side.faces, std::back_inserter(forgotten));
+  }
+  return forgotten;
+}
+
 // A face that was saved from its other side only is taken from there, with the opposite sign.
 std::vector<CellField> read_face_arrays(SharedReader& file, const std::filesystem::path& path,
-                                        const Mesh& mesh) {
+                                        const Mesh& mesh, std::vector<std::string>& warnings) {
   if (file.members("faces").empty()) return {};
   const FaceKeys key_of(mesh);
   Array<GlobalIndex> keys = key_of.from_owners();
@@ -123,12 +149,14 @@ std::vector<CellField> read_face_arrays(SharedReader& file, const std::filesyste
     if (is_reversed[face]) rows[face] = rows[mesh.n_faces() + face];
   }
   rows.resize(mesh.n_faces());
-  require_same_mesh(std::ranges::count(rows, -1) == 0, path, "its faces differ", mesh);
+  const std::vector<Index> forgotten = forget_lost_faces(rows, path, mesh, warnings);
   std::vector<CellField> arrays = read_arrays(file, "faces", rows);
   for (CellField& array : arrays) {
     for (std::size_t i = 0; i < array.values.size(); ++i) {
       if (is_reversed[i / array.n_components]) array.values[i] = -array.values[i];
     }
+    for (const std::size_t face : forgotten)
+      std::fill_n(&array.values[face * array.n_components], array.n_components, 0.0);
   }
   return arrays;
 }
@@ -180,7 +208,7 @@ Checkpoint read_checkpoint(const std::filesystem::path& path, const Mesh& mesh) 
   SharedReader file(path, checkpoint_version, mesh.communicator());
   Checkpoint checkpoint;
   checkpoint.state.cell_arrays = read_arrays(file, "cells", match_cells(file, path, mesh));
-  checkpoint.state.face_arrays = read_face_arrays(file, path, mesh);
+  checkpoint.state.face_arrays = read_face_arrays(file, path, mesh, checkpoint.warnings);
   for (const CellField& number : read_arrays(file, "numbers", std::array<GlobalIndex, 1>{0})) {
     checkpoint.state.numbers.push_back({number.name, number.values[0]});
   }

@@ -18,6 +18,7 @@ struct Checkpoint {
   SavedState state;
   Table history;                     // On the root rank.
   std::vector<double> series_times;  // Of the files that solution.pvd lists.
+  std::vector<std::string> warnings;
 };
 
 void write_checkpoint(const SharedPath& path, const Mesh& mesh, const SavedState& state,

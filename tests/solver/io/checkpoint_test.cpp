@@ -99,6 +99,24 @@ TEST_CASE("a checkpoint of another mesh is refused, or interpolated" *
   });
 }
 
+TEST_CASE("a checkpoint opens though a periodic side's points have other last bits") {
+  const Scratch file;
+  Communicator alone;
+  write_linear_state(file, 4, alone);
+  Mesh mesh = periodic_box(4, alone);
+  const Index moved = mesh.face_points[mesh.seams[1].faces[0]][0];
+  mesh.points[moved][0] = std::nextafter(1.0, 2.0);
+  const Checkpoint read = read_checkpoint(file.path, mesh);
+  CHECK(read.warnings.size() == 1);
+  Array<double> expected = linear_state(mesh).face_arrays[0].values;
+  for (Index f = 0; f < mesh.n_faces(); ++f) {
+    const bool is_seam = std::abs(mesh.face_centre[f][0] - 0.5) > 0.499;
+    if (is_seam || std::ranges::count(mesh.face_points[f], moved) > 0) expected[f] = 0;
+  }
+  CHECK(read.state.face_arrays.at(0).values == expected);
+  CHECK(read.state.cell_arrays.at(0).values == linear_state(mesh).cell_arrays[0].values);
+}
+
 TEST_CASE("a damaged checkpoint is refused, unless the damage is to padding") {
   const Scratch file;
   Communicator alone;
