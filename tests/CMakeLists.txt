@@ -7,8 +7,7 @@ target_link_libraries(thalweg_test_support PUBLIC thalweg_mesh doctest::doctest 
 target_include_directories(thalweg_test_support PUBLIC ${PROJECT_SOURCE_DIR})
 
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
-    OMPI_MCA_mpi_yield_when_idle=1)
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none)
 
 # One doctest program per folder. The suite "slow" is left out of the label "quick", and the suite
 # "parallel" runs a second time on three MPI processes.

@@ -94,14 +94,15 @@ Transport::~Transport() {
 }
 
 // Spins for the short waits of an iteration, and sleeps through longer ones, an eighth of the time
-// so far at once. Where ranks outnumber processors, every spin is taken from one that works.
+// so far at once. Where ranks outnumber processors, every spin is taken from one that works,
+// and a rank that yields waits for that one's whole time slice.
 template <class Condition>
 void Transport::wait_until(Endpoint& endpoint, Condition condition) {
   const bool is_crowded = n_threads_ > host_.n_processors;
   for (int n_spins = is_crowded ? 1 : 200; n_spins > 0; --n_spins) {
     if (condition()) return;
   }
-  const double patience = is_crowded ? 2e-4 : 5e-3, longest_sleep = 1e-3;
+  const double patience = is_crowded ? 0 : 5e-3, shortest_sleep = 1e-5, longest_sleep = 1e-3;
   const double before = thread_seconds();
   for (const Stopwatch wait; !condition();) {
     if (abandoned_) throw system_error("another thread failed");
@@ -109,7 +110,7 @@ void Transport::wait_until(Endpoint& endpoint, Condition condition) {
       std::this_thread::yield();
     } else {
       std::this_thread::sleep_for(
-          std::chrono::duration<double>(std::min(seconds / 8, longest_sleep)));
+          std::chrono::duration<double>(std::clamp(seconds / 8, shortest_sleep, longest_sleep)));
     }
   }
   endpoint.waiting_seconds += thread_seconds() - before;

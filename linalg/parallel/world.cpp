@@ -39,6 +39,7 @@ long launched_processes() {
 void advise_mpi(long n_launched) {
   if (n_launched > 1 && number_in("OMPI_COMM_WORLD_LOCAL_SIZE") == n_launched)
     setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_mpi_yield_when_idle", "0", 0);  // See Transport::wait_until.
   setenv("OMPI_MCA_sharedfp", "^lockedfile", 0);
 }
 

@@ -32,6 +32,24 @@ Array<FaceGeometry> in_file_order(const std::vector<LooseFace>& faces, Communica
   return run;
 }
 
+struct Sums {
+  GlobalIndex n_faces = 0;
+  double total_area = 0;
+  Vec3 origin, normal, moment;
+
+  // A product that is not fused with its sum, as when the first checkpoints were written.
+  [[gnu::noinline]] Vec3 moment_of(const FaceGeometry& face) const {
+    return norm(face.area) * (face.centre - origin);
+  }
+
+  void add(const FaceGeometry& face) {
+    if (n_faces++ == 0) origin = face.centre;
+    total_area += norm(face.area);
+    normal += face.area;
+    moment += moment_of(face);
+  }
+};
+
 // A patch as a shape in space. Its sums pass from rank to rank in the order of the file, and so
 // have the same bits on any number of ranks: checkpoints know faces by their points.
 struct Surface {
@@ -39,21 +57,10 @@ struct Surface {
     Communicator& ranks = mesh.place.ranks();
     for (Index face = patch.first_face; face < patch.end_face; ++face)
       faces.push_back(loose_face(mesh, face));
-    struct Sums {
-      GlobalIndex n_faces = 0;
-      double total_area = 0;
-      Vec3 origin, normal, moment;
-    };
     const Array<FaceGeometry> run = in_file_order(faces, ranks);
     std::vector<Sums> passed(1);
     if (!ranks.is_root()) ranks.receive(ranks.rank() - 1, passed);
-    for (const auto& [area, face_centre] : run) {
-      Sums& sums = passed[0];
-      if (sums.n_faces++ == 0) sums.origin = face_centre;
-      sums.total_area += norm(area);
-      sums.normal += area;
-      sums.moment += norm(area) * (face_centre - sums.origin);
-    }
+    for (const FaceGeometry& face : run) passed[0].add(face);
     if (ranks.rank() + 1 < ranks.size()) ranks.send(ranks.rank() + 1, passed);
     ranks.broadcast(passed, ranks.size() - 1);
     n_faces = passed[0].n_faces;

@@ -18,8 +18,7 @@ CHANNEL = {
     "boundaries": {"xmin": {"type": "inlet", "velocity": ["6*y*(1-y)", 0]},
                    "xmax": {"type": "outlet"}, "*": WALL},
 }
-# Ranks that outnumber the cores must not spin.
-os.environ.update(MPI_ENVIRONMENT, OMPI_MCA_mpi_yield_when_idle="1", THALWEG_CHECK_COLLECTIVES="1")
+os.environ.update(MPI_ENVIRONMENT, THALWEG_CHECK_COLLECTIVES="1")
 TIME_LIMIT = 300  # Seconds, of each test.
 
 
