@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <dirent.h>
 #include <algorithm>
 #include <cerrno>
 #include <mutex>
@@ -43,7 +44,10 @@ class OpenFile {
     transfer(offset, bytes, pread, MPI_File_read_at);
   }
   void sync() {
-    if (error_ == 0 && file_ != MPI_FILE_NULL) MPI_File_sync(file_);
+    errno = 0;
+    // EINVAL is a file system's way to say that it has nothing to sync.
+    if (file_ != MPI_FILE_NULL) check(MPI_File_sync(file_) == MPI_SUCCESS || errno == EINVAL);
+    if (descriptor_ >= 0) check(fdatasync(descriptor_) == 0 || errno == EINVAL);
   }
 
   // Returns the first failure's errno, or 0.
@@ -118,9 +122,12 @@ int write_through_root(Communicator& ranks, const std::filesystem::path& path,
 }
 
 int write_own(Communicator& ranks, const SharedPath& target, const std::vector<FilePiece>& pieces) {
+  // A client of NFS may still take the name for the last file that had it, which has been published
+  // since. Opening the folder makes it look again.
+  if (DIR* folder = opendir((target.path.parent_path() / ".").c_str())) closedir(folder);
   OpenFile file(ranks, target.path, true);
   for (const auto& [offset, bytes] : pieces) file.write(offset, bytes);
-  if (target.syncs) file.sync();
+  if (target.syncs && ranks.n_processes() > 1) file.sync();
   return file.close();
 }
 

@@ -54,6 +54,7 @@ FoamFolders find_foam_folders(const fs::path& path) {
     const fs::path name = folder.empty() ? "." : folder;
     if (!wants_parts && has_faces(folder)) return {name, {name}};
   }
+  if (!is_folder && !wants_parts && path.extension() != ".foam") return {};
   FoamFolders parts = processor_folders(top);
   if (!parts.meshes.empty() || !(is_folder || wants_parts)) return parts;
   throw input_error(

@@ -38,6 +38,7 @@ class GmshReader {
       group.dimension = key.first;
       mesh_.groups.push_back(std::move(group));
     }
+    mesh_.cell_ids = std::move(element_ids_[n_elements_[3] > 0 ? 3 : 2]);
     return std::move(mesh_);
   }
 
@@ -276,6 +277,9 @@ class GmshReader {
       const std::int64_t n_kept = block.is_ghost ? 0 : block.n_elements;
       const Portion::Run run = portion_.of(counts[d]).within(n_passed[d], n_kept);
       n_passed[d] += n_kept;
+      for (std::int64_t j = run.first; j < run.end; ++j)
+        element_ids_[d].push_back(n_elements_[d] + j);
+      n_elements_[d] += n_kept;
       read_records(block.n_elements, block.length, run, [&] {
         size();
         const auto corners = read_corners(block.type);
@@ -299,6 +303,8 @@ class GmshReader {
   bool has_elements_ = false;
   NodeTags tags_;
   Array<GlobalIndex> point_tags_;
+  std::array<Array<GlobalIndex>, 4> element_ids_;  // By dimension, if not all are read,
+  std::array<std::int64_t, 4> n_elements_{};       // among so many.
   std::array<GlobalIndex, 8> corners_{};
   std::map<Key, ElementGroup> groups_;
   std::map<Key, std::vector<std::int64_t>> entity_groups_;

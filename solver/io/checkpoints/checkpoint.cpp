@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <sstream>
+#include <utility>
 
 #include "linalg/parallel/route.hpp"
 #include "mesh/core/quality.hpp"
@@ -49,6 +50,27 @@ class FaceKeys {
       keys[face] = (*this)(face, mesh_.owner[face]);
     }
     return keys;
+  }
+
+  // Whether each of these faces has a point of one of those, of any rank. Collective.
+  bool all_touch(const std::vector<Index>& faces, const std::vector<Index>& others) const {
+    const auto keys_of = [&](const std::vector<Index>& list) {
+      Array<GlobalIndex> keys;
+      for (const Index face : list) {
+        for (const Index point : mesh_.face_points[face])
+          keys.push_back(static_cast<GlobalIndex>(point_keys_[point]));
+      }
+      return keys;
+    };
+    const Array<GlobalIndex> known = keys_of(others);
+    const Array<char> is_known =
+        Directory<char>(mesh_.communicator(), known, Array<char>(known.size(), 1))
+            .find(keys_of(faces), 0);
+    auto end = is_known.begin();
+    return std::ranges::all_of(faces, [&](Index face) {
+      const auto first = std::exchange(end, end + size_of(mesh_.face_points[face]));
+      return std::count(first, end, 1) > 0;
+    });
   }
 
  private:
@@ -107,30 +129,30 @@ Array<GlobalIndex> match_cells(SharedReader& file, const std::filesystem::path& 
   return rows;
 }
 
-// The points of a periodic or sliding side are computed, and their last bits may differ between two
-// builds. Faces that are not found for that reason get zero, and so do all of those sides, since
-// both must pass the same flux. Returns them.
-std::vector<Index> forget_lost_faces(Array<GlobalIndex>& rows, const std::filesystem::path& path,
-                                     const Mesh& mesh, std::vector<std::string>& warnings) {
-  const GlobalIndex n_lost = mesh.communicator().sum(std::ranges::count(rows, -1));
-  if (n_lost == 0) return {};
-  require_same_mesh(!mesh.seams.empty() || !mesh.sliding_sides.empty(), path, "its faces differ",
-                    mesh);
-  warnings.push_back(fmt::format(
-      "{}: was written by a build that rounds the points of paired boundaries otherwise; the "
-      "fields "
-      "are whole, but {} faces there begin without their Rhie-Chow corrections of earlier steps",
-      path.string(), n_lost));
-  std::vector<Index> forgotten;
+// The points of a periodic or sliding side are computed. Their last bits may differ between two
+// builds, and a sliding side's between two partitions. Faces that are not found for that reason get
+// zero, and so do all of those sides, since both must pass the same flux. Returns them.
+std::vector<Index> forget_lost_faces(Array<GlobalIndex>& rows, const FaceKeys& keys,
+                                     const std::filesystem::path& path, const Mesh& mesh,
+                                     std::vector<std::string>& warnings) {
+  std::vector<Index> lost, paired;
   for (Index face = 0; face < mesh.n_faces(); ++face) {
     if (rows[face] >= 0) continue;
     rows[face] = 0;
-    forgotten.push_back(face);
+    lost.push_back(face);
   }
+  const GlobalIndex n_lost = mesh.communicator().sum(std::ssize(lost));
+  if (n_lost == 0) return {};
   for (const auto* sides : {&mesh.seams, &mesh.sliding_sides}) {
-    for (const Seam& side : *sides) std::ranges::copy(side.faces, std::back_inserter(forgotten));
+    for (const Seam& side : *sides) std::ranges::copy(side.faces, std::back_inserter(paired));
   }
-  return forgotten;
+  require_same_mesh(keys.all_touch(lost, paired), path, "its faces differ", mesh);
+  warnings.push_back(fmt::format(
+      "{}: the points of paired boundaries were rounded otherwise when it was written; the fields "
+      "are whole, but {} faces there begin without their Rhie-Chow corrections of earlier steps",
+      path.string(), n_lost));
+  lost.insert(lost.end(), paired.begin(), paired.end());
+  return lost;
 }
 
 // A face that was saved from its other side only is taken from there, with the opposite sign.
@@ -149,7 +171,7 @@ std::vector<CellField> read_face_arrays(SharedReader& file, const std::filesyste
     if (is_reversed[face]) rows[face] = rows[mesh.n_faces() + face];
   }
   rows.resize(mesh.n_faces());
-  const std::vector<Index> forgotten = forget_lost_faces(rows, path, mesh, warnings);
+  const std::vector<Index> forgotten = forget_lost_faces(rows, key_of, path, mesh, warnings);
   std::vector<CellField> arrays = read_arrays(file, "faces", rows);
   for (CellField& array : arrays) {
     for (std::size_t i = 0; i < array.values.size(); ++i) {

@@ -115,6 +115,8 @@ TEST_CASE("a checkpoint opens though a periodic side's points have other last bi
   }
   CHECK(read.state.face_arrays.at(0).values == expected);
   CHECK(read.state.cell_arrays.at(0).values == linear_state(mesh).cell_arrays[0].values);
+  std::ranges::find(mesh.points, Vec3{0.5, 0.5, 0.5})->components[0] += 1e-15;
+  CHECK_THROWS_WITH(read_checkpoint(file.path, mesh), doctest::Contains("its faces differ"));
 }
 
 TEST_CASE("a damaged checkpoint is refused, unless the damage is to padding") {

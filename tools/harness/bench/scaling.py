@@ -65,10 +65,11 @@ def cores_table(folder: Path, repeats: int) -> str:
     table = markdown_table(["Ranks", "Threads", "Iterations", "Seconds", "Speed-up",
                             "Of the iteration alone"], rows)
     with ThreadPoolExecutor(2) as pool:
-        pair = list(pool.map(lambda name: cavity(folder / name, 96).process.seconds, "ab"))
+        pairs = [seconds for _ in range(repeats) for seconds in
+                 pool.map(lambda name: cavity(folder / name, 96).process.seconds, "ab")]
     assert serial is not None
     return f"{table}\nTwo separate serial runs at once, which share only the hardware, do " \
-        f"{2 * serial[0] / statistics.mean(pair):.2f} times the work of one.\n"
+        f"{2 * serial[0] / statistics.median(pairs):.2f} times the work of one.\n"
 
 
 def kernels_table(folder: Path, repeats: int) -> str:
