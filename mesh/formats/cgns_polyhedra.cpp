@@ -18,7 +18,7 @@ struct Attachment {
 };
 
 Layout attach_polyhedra(const CgnsZone& zone, Communicator& ranks, Array<Attachment>& attachments) {
-  const Layout cells(ranks, zone.polyhedra.size());
+  Layout cells(ranks, zone.polyhedra.size());
   Array<int> holders;
   for (Index cell = 0; cell < zone.polyhedra.size(); ++cell) {
     for (const GlobalIndex face : zone.polyhedra[cell]) {
@@ -46,7 +46,7 @@ Layout attach_parents(const CgnsZone& zone, Communicator& ranks, Array<Attachmen
   Array<GlobalIndex> asked = route.forth(numbers), known = asked;
   std::ranges::sort(known);
   known.erase(std::unique(known.begin(), known.end()), known.end());
-  const Layout cells(ranks, size_of(known));
+  Layout cells(ranks, size_of(known));
   for (GlobalIndex& number : asked)
     number = cells.first() + (std::ranges::lower_bound(known, number) - known.begin());
   numbers = route.back(asked);

@@ -53,23 +53,24 @@ def growth_table(folder: Path, repeats: int) -> str:
 
 
 def cores_table(folder: Path, repeats: int) -> str:
-    rows = []
-    serial = None
-    for ranks, threads in ((1, 1), (2, 1), (1, 2)):
-        runs = [cavity(folder, 96, ranks=ranks, threads=threads) for _ in range(repeats)]
-        whole = statistics.median(run.process.seconds for run in runs)
-        solve = statistics.median(run.summary["seconds"]["solve"] for run in runs)
-        serial = serial or (whole, solve)
-        rows.append([ranks, threads, runs[0].iterations, f"{whole:.2f}", f"{serial[0] / whole:.2f}",
-                     f"{serial[1] / solve:.2f}"])
+    """The runs take turns, so that a busy host slows all alike."""
+    runs: dict[tuple[int, int], list[thalweg.Run]] = {(1, 1): [], (2, 1): [], (1, 2): []}
+    pairs: list[float] = []
+    for _ in range(repeats):
+        for (ranks, threads), done in runs.items():
+            done.append(cavity(folder, 96, ranks=ranks, threads=threads))
+        with ThreadPoolExecutor(2) as pool:
+            pairs += pool.map(lambda name: cavity(folder / name, 96).process.seconds, "ab")
+    seconds = {key: statistics.median(run.process.seconds for run in done)
+               for key, done in runs.items()}
+    pair = statistics.median(pairs)
+    rows = [[*key, runs[key][0].iterations, f"{whole:.2f}", f"{seconds[1, 1] / whole:.2f}",
+             f"**{50 * pair / whole:.0f}%**" if key != (1, 1) else ""]
+            for key, whole in seconds.items()]
     table = markdown_table(["Ranks", "Threads", "Iterations", "Seconds", "Speed-up",
-                            "Of the iteration alone"], rows)
-    with ThreadPoolExecutor(2) as pool:
-        pairs = [seconds for _ in range(repeats) for seconds in
-                 pool.map(lambda name: cavity(folder / name, 96).process.seconds, "ab")]
-    assert serial is not None
+                            "Of two separate runs"], rows)
     return f"{table}\nTwo separate serial runs at once, which share only the hardware, do " \
-        f"{2 * serial[0] / statistics.median(pairs):.2f} times the work of one.\n"
+        f"{2 * seconds[1, 1] / pair:.2f} times the work of one.\n"
 
 
 def kernels_table(folder: Path, repeats: int) -> str:
