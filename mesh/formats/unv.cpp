@@ -26,7 +26,9 @@ Shape shape_of(std::int64_t type, int n_nodes) {
   if (type >= 41 && type <= 96) {
     const std::int64_t digit = type % 10;
     const bool is_triangle = type == 74 || (type != 71 && digit <= 3);
-    const int step = n_nodes / (is_triangle ? 3 : 4);
+    // Gmsh calls its quadrilaterals of nine nodes linear, and puts their corners first.
+    const int most_step = digit == 1 || digit == 4 ? 1 : n_nodes;
+    const int step = std::min(most_step, n_nodes / (is_triangle ? 3 : 4));
     if (step > 0 && is_triangle) return {2, {0, step, 2 * step}};
     if (step > 0) return {2, {0, step, 2 * step, 3 * step}};
   }

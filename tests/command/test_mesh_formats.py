@@ -51,6 +51,14 @@ def test_unv(desk, order):
     assert_steps(check(desk, "steps.unv"))
 
 
+def test_unv_with_quadrilaterals_of_nine_nodes(desk):
+    (desk.folder / "a.geo").write_text("Point(1) = {0, 0, 0}; Extrude {0, 1, 0} {Point{1};}"
+                                       "Extrude {2, 0, 0} {Curve{1}; Layers{2}; Recombine;}\n")
+    subprocess.run(["gmsh", "-2", "-order", "2", "a.geo", "-o", "a.unv"], cwd=desk.folder,
+                   check=True, stdout=subprocess.DEVNULL)
+    assert check(desk, "a.unv")["volume"] == pytest.approx(2)
+
+
 def test_med_on_two_ranks(desk):
     mesh_with_gmsh(desk, "-format msh22")
     source = meshio.read(desk.folder / "steps.msh")
