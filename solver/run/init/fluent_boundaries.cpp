@@ -45,17 +45,22 @@ class FluentBoundary {
     return vector / norm(vector);
   }
 
+  std::string mass_flow(const char* key) {
+    if (!file_.is_axisymmetric()) return value(key);
+    draft_.gap(
+        zone_.error("its flow is taken as stored per radian; check the whole turn's").what());
+    return value(key, 2 * std::numbers::pi);
+  }
+
   Keys opening() {
     const std::string& type = zone_.type;
     if (choice("frame-of-reference") == 1 && !type.ends_with("outlet"))
       draft_.gap(zone_.error("its values are taken as absolute, not relative to its cells").what());
-    // The flows of an axisymmetric case are stored per radian.
-    const double turn = file_.is_axisymmetric() ? 2 * std::numbers::pi : 1;
     if (type == "velocity-inlet") return velocity_inlet();
     if (type == "pressure-outlet") {
       if (zone_.is_on("radial?")) draft_.gap(zone_.error("radial equilibrium").what());
       if (zone_.is_on("targeted-mf-boundary?"))
-        return {{"type", "outlet"}, {"mass_flow", value("targeted-mf", turn)}};
+        return {{"type", "outlet"}, {"mass_flow", mass_flow("targeted-mf")}};
       return {{"type", "outlet"},
               {"pressure", value("p", zone_.number_or("p-profile-multiplier", 1))}};
     }
@@ -64,12 +69,9 @@ class FluentBoundary {
     if (choice("direction-spec", 1) != 1)
       draft_.gap(zone_.error("its direction; fluid passes along the normal").what());
     if (type == "pressure-inlet") return {{"type", "inlet"}, {"total_pressure", value("p0")}};
-    if (file_.is_axisymmetric())
-      draft_.gap(
-          zone_.error("its flow is taken as stored per radian; check the whole turn's").what());
     if (choice("flow-spec") != 0) throw zone_.error("a mass flux; give the whole flow");
     return {{"type", type.ends_with("inlet") ? "inlet" : "outlet"},
-            {"mass_flow", value("mass-flow", turn)}};
+            {"mass_flow", mass_flow("mass-flow")}};
   }
 
   // Magnitude and direction, components, or magnitude along the normal.
