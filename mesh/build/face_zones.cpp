@@ -25,8 +25,8 @@ void for_each_edge(std::span<const GlobalIndex> face, Visit visit) {
 }
 
 // Whether a sheet points the way that `orient` asks for, from -1 to 1.
-double alignment(const std::vector<LooseFace>& faces, const std::vector<int>& signs,
-                 const std::vector<Index>& sheet, std::optional<Vec3> direction) {
+double mean_cosine(const std::vector<LooseFace>& faces, const std::vector<int>& signs,
+                   const std::vector<Index>& sheet, std::optional<Vec3> direction) {
   Vec3 net, middle;
   double gross = 0, outwards = 0;
   for (const Index k : sheet) {
@@ -69,7 +69,7 @@ double orient_sheets(const std::vector<LooseFace>& faces, std::vector<int>& sign
         }
       });
     }
-    const double share = alignment(faces, signs, sheet, direction);
+    const double share = mean_cosine(faces, signs, sheet, direction);
     for (const Index k : sheet) signs[k] *= share < 0 ? -1 : 1;
     least = std::min(least, std::abs(share));
   }

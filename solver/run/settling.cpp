@@ -29,7 +29,7 @@ struct Monitor {
   double scale;
 };
 
-int pace(const Case& setup) { return setup.solver.method == Method::coupled ? 1 : 10; }
+int window_factor(const Case& setup) { return setup.solver.method == Method::coupled ? 1 : 10; }
 
 // Of each field, over all cells and components. Collective.
 Sizes field_ranges(const FlowSolver& solver) {
@@ -182,7 +182,7 @@ int stalled_window(const Case& setup, const Summary& summary, const Table& histo
   const std::vector<double> all = largest_residuals(summary.progress, history);
   const auto residuals = std::span(all).last(std::min(n_rows, size_of(all)));
   if (residuals.empty()) return 0;
-  const int window = window_length(residuals, pace(setup));
+  const int window = window_length(residuals, window_factor(setup));
   // The start is no part of any window.
   return 2 * window <= size_of(residuals) && !is_falling(residuals.last(window)) ? window : 0;
 }
@@ -209,7 +209,7 @@ bool ends_when_settled(const Case& setup) {
   return !setup.time && (solver.settle || (!solver.has_own_tolerance && !solver.max_iterations));
 }
 
-int settling_interval(const Case& setup) { return 5 * pace(setup); }
+int settling_interval(const Case& setup) { return 5 * window_factor(setup); }
 
 std::optional<Settled> find_settled(const Case& setup, const FlowSolver& solver,
                                     const Summary& summary, const Table& history, int n_rows) {

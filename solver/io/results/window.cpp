@@ -31,11 +31,11 @@ WindowStatistics statistics_of(std::span<const double> values) {
           mean_of(values.last(half)) - mean_of(values.first(half))};
 }
 
-int window_length(std::span<const double> residuals, int pace) {
+int window_length(std::span<const double> residuals, int window_factor) {
   const double decades = -std::log10(std::ranges::min(residuals));
   const double wait =
       std::clamp(window_per_decade * decades, shortest_window, longest_window_for_residual);
-  return std::max(pace * static_cast<int>(wait), size_of(residuals) / 4);
+  return std::max(window_factor * static_cast<int>(wait), size_of(residuals) / 4);
 }
 
 bool is_falling(std::span<const double> residuals) {

@@ -14,8 +14,8 @@ struct WindowStatistics {
 WindowStatistics statistics_of(std::span<const double> values);
 
 // How many of these residuals, one for each iteration, are judged. The lower they have come, the
-// longer the wait for them. `pace` is 1 for the coupled method, and more for slower ones.
-int window_length(std::span<const double> residuals, int pace);
+// longer the wait for them. `window_factor` is 1 for the coupled method, and more for slower ones.
+int window_length(std::span<const double> residuals, int window_factor);
 
 // Whether they fall by a good factor, in all or of late, or else steadily, however slowly.
 // Residuals go no higher than one, so there they may be falling unseen.
