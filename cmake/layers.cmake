@@ -40,3 +40,13 @@ function(thalweg_compile_together)
     set_target_properties(${ARGN} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
   endif()
 endfunction()
+
+# For what is installed.
+function(thalweg_prepare_to_travel)
+  # MPI and the other libraries may come from a cluster's own folders.
+  set_target_properties(${ARGN} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  # On an older processor the loader then says so, in place of an illegal instruction.
+  if(NOT THALWEG_NATIVE AND THALWEG_BASELINE MATCHES "^x86-64-v[234]$")
+    set_property(TARGET ${ARGN} APPEND PROPERTY LINK_OPTIONS LINKER:-z,${THALWEG_BASELINE})
+  endif()
+endfunction()

@@ -18,3 +18,19 @@ thalweg_compile_together(thalweg_case thalweg_linear thalweg_nonlinear thalweg_i
 target_link_libraries(thalweg_case PRIVATE yaml-cpp nlohmann_json::nlohmann_json ${MUPARSER_LIBRARY})
 target_include_directories(thalweg_io SYSTEM PRIVATE ${HDF5_INCLUDE_DIR})
 target_link_libraries(thalweg_io PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
+
+# The report's scripts become strings in the program.
+find_path(THALWEG_THREE_JS build/three.min.js PATHS /usr/share/javascript/three REQUIRED
+          DOC "The folder of three.js, in a release that has examples/js, as r111 does")
+set(three_js "")
+foreach(file build/three.min.js examples/js/controls/OrbitControls.js
+             examples/js/renderers/Projector.js)
+  file(READ ${THALWEG_THREE_JS}/${file} text)
+  string(APPEND three_js "${text}\n")
+endforeach()
+file(READ io/report/wall_view.js wall_view_js)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS io/report/wall_view.js)
+configure_file(io/report/scripts.cpp.in scripts.cpp @ONLY)
+target_sources(thalweg_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/scripts.cpp)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/scripts.cpp PROPERTIES
+                            SKIP_UNITY_BUILD_INCLUSION ON)

@@ -8,13 +8,16 @@ python=/usr/bin/python3
 product_packages=(
   cmake ninja-build g++ libopenmpi-dev openmpi-bin libmetis-dev libyaml-cpp-dev libfmt-dev
   libcli11-dev libmuparser-dev libeigen3-dev nlohmann-json3-dev zlib1g-dev liblzma-dev
-  libhdf5-dev libcgns-dev gmsh
+  libhdf5-dev libcgns-dev libjs-three gmsh
 )
+python_packages=(python3-dev pybind11-dev python3-numpy)
+wheel_packages=(python3-pip python3-setuptools python3-wheel)
 harness_packages=(python3 python3-numpy python3-scipy python3-vtk9)
 # shellcheck disable=SC2034
 test_packages=(
-  "${harness_packages[@]}" doctest-dev librapidcheck-dev python3-pytest python3-yaml
-  python3-jsonschema python3-pil python3-meshio python3-h5py
+  "${harness_packages[@]}" "${python_packages[@]}" "${wheel_packages[@]}" doctest-dev
+  librapidcheck-dev python3-pytest python3-yaml python3-jsonschema python3-pil python3-meshio
+  python3-h5py python3-mpi4py python3-venv
 )
 
 # Installs those of the given Debian packages that are missing.

@@ -1,14 +1,11 @@
 #include "linalg/parallel/communicator.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdlib>
 #include <exception>
 #include <limits>
-#include <mutex>
 #include <new>
 #include <numeric>
 #include <optional>
@@ -38,53 +35,6 @@ int Communicator::n_threads() const { return transport_->n_threads(); }
 
 double Communicator::working_seconds() const {
   return thread_seconds() - transport_->waiting_seconds(thread_);
-}
-
-void Communicator::with_threads(int n_threads, const std::function<void(Communicator&)>& body) {
-  // The ranks leave together, whether they end well or by an error that they take to be shared.
-  const auto run = [&](Communicator& ranks) {
-    try {
-      body(ranks);
-    } catch (const Error& error) {
-      if (error.on_all_ranks()) ranks.enter(CallSite::here());
-      throw;
-    }
-    ranks.enter(CallSite::here());
-  };
-  if (n_threads == 1) return run(*this);
-  const Host& host = transport_->host();
-  together([&] {
-    if (!host.mpi_allows_threads)
-      throw input_error(
-          "this MPI cannot be called from threads; use --threads 1, and more processes");
-  });
-  const auto transport = std::make_shared<Transport>(host, n_threads);
-  std::exception_ptr failure;
-  std::mutex failure_mutex;
-  omp_set_dynamic(0);
-#pragma omp parallel num_threads(n_threads)
-  {
-    bool abandon = true;
-    try {
-      try {
-        if (omp_get_num_threads() != n_threads) {
-          throw input_error("OpenMP gave {} of {} threads; raise OMP_THREAD_LIMIT or use fewer",
-                            omp_get_num_threads(), n_threads);
-        }
-        if (host.roaming) sched_setaffinity(0, sizeof(cpu_set_t), &*host.roaming);
-        Communicator communicator(transport, omp_get_thread_num());
-        run(communicator);
-      } catch (const Error& error) {
-        abandon = !error.on_all_ranks();
-        throw;
-      }
-    } catch (...) {
-      const std::scoped_lock lock(failure_mutex);
-      if (!failure) failure = std::current_exception();
-      if (abandon) transport->abandon();
-    }
-  }
-  if (failure) std::rethrow_exception(failure);
 }
 
 void Communicator::together(const std::function<void()>& body, CallSite site) {

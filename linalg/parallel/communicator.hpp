@@ -50,14 +50,11 @@ class Communicator {
   int size() const { return size_; }
   bool is_root() const { return rank_ == 0; }
   int n_threads() const;  // Ranks in each process.
+  int thread() const { return thread_; }
   int n_processes() const { return size_ / n_threads(); }
   const Traffic& traffic() const { return traffic_; }
   double working_seconds() const;  // This rank's processor time, less that spent on waiting.
   Transport& transport() const { return *transport_; }
-
-  // Runs `body` with every process split into `n_threads` ranks. An error in one thread ends the
-  // others of its process and is rethrown here.
-  void with_threads(int n_threads, const std::function<void(Communicator&)>& body);
 
   // Runs `body`, which must not communicate. If it fails on any rank, all ranks throw the first
   // failing rank's error, marked on_all_ranks().

@@ -80,12 +80,14 @@ Transport::Transport(const Host& host, int n_threads)
       mailboxes_(std::make_unique<Mailbox[]>(n_threads * n_threads)),
       endpoints_(std::make_unique<Endpoint[]>(n_threads)) {
   if (!host_.uses_mpi) return;
-  MPI_Comm_rank(MPI_COMM_WORLD, &process_);
-  MPI_Comm_size(MPI_COMM_WORLD, &n_processes_);
+  MPI_Comm_rank(MPI_Comm_f2c(host_.mpi_communicator), &process_);
+  MPI_Comm_size(MPI_Comm_f2c(host_.mpi_communicator), &n_processes_);
 }
 
 Transport::~Transport() {
-  if (abandoned_ || std::uncaught_exceptions() > 0) return;
+  int has_ended = 0;  // A program that has started MPI may end it at any time.
+  if (host_.uses_mpi) MPI_Finalized(&has_ended);
+  if (has_ended != 0 || abandoned_ || std::uncaught_exceptions() > 0) return;
   for (int thread = 0; thread < n_threads_; ++thread) {
     for (auto& message : endpoints_[thread].outgoing) {
       if (message.request != MPI_REQUEST_NULL) MPI_Wait(&message.request, MPI_STATUS_IGNORE);
@@ -158,8 +160,8 @@ void Transport::send_remote(Endpoint& endpoint, int process, int tag,
   Endpoint::Outgoing* message = endpoint.collect();
   if (message == nullptr) message = &endpoint.outgoing.emplace_back();
   fill(message->buffer, bytes);
-  MPI_Isend(message->buffer.data(), size_of(bytes), MPI_BYTE, process, tag, MPI_COMM_WORLD,
-            &message->request);
+  MPI_Isend(message->buffer.data(), size_of(bytes), MPI_BYTE, process, tag,
+            MPI_Comm_f2c(host_.mpi_communicator), &message->request);
 }
 
 void Transport::receive_remote(Endpoint& endpoint, int process, int tag) {
@@ -171,7 +173,7 @@ void Transport::receive_remote(Endpoint& endpoint, int process, int tag) {
     wait_until(endpoint, [&] {
       const std::scoped_lock lock(mpi_mutex_);
       int flag = 0;
-      MPI_Improbe(process, tag, MPI_COMM_WORLD, &flag, &message, &status);
+      MPI_Improbe(process, tag, MPI_Comm_f2c(host_.mpi_communicator), &flag, &message, &status);
       return flag != 0;
     });
     MPI_Request request = MPI_REQUEST_NULL;

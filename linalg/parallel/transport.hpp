@@ -16,6 +16,7 @@ namespace thalweg {
 // What a process finds at its start.
 struct Host {
   bool uses_mpi = false;
+  int mpi_communicator = 0;  // As MPI_Comm_c2f gives it.
   bool mpi_allows_threads = true;
   double n_processors = CPU_SETSIZE;  // Its share of those that it may run on.
   std::optional<cpu_set_t> roaming;   // Where its threads go in place of OpenMP's binding.

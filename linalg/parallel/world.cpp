@@ -77,19 +77,20 @@ int count_cores(const cpu_set_t& cpus) {
 
 // Counts the processes of this node, and those of them that may run where this one does. They meet
 // at a rank that the node's name points to: MPI_Comm_split_type holds the processor while it waits.
-std::pair<int, int> count_neighbours(const cpu_set_t& own) {
+std::pair<int, int> count_neighbours(const cpu_set_t& own, Host host) {
   struct Process {
     std::size_t node;
     cpu_set_t processors;
   };
-  Communicator ranks(std::make_shared<Transport>(Host{.uses_mpi = true, .n_processors = 0}, 1), 0);
+  host.n_processors = 0;
+  Communicator ranks(std::make_shared<Transport>(host, 1), 0);
   std::array<char, MPI_MAX_PROCESSOR_NAME> name{};
   int length = 0;
   MPI_Get_processor_name(name.data(), &length);
   const std::size_t node = std::hash<std::string_view>()(name.data());
-  const std::size_t host = node % ranks.size();
+  const std::size_t clerk = node % ranks.size();
   std::vector<std::vector<Process>> guests(ranks.size());
-  guests[host].push_back({node, own});
+  guests[clerk].push_back({node, own});
   guests = ranks.all_to_all(std::move(guests));
   std::vector<std::vector<int>> counts(ranks.size());
   for (int rank = 0; rank < ranks.size(); ++rank) {
@@ -105,31 +106,52 @@ std::pair<int, int> count_neighbours(const cpu_set_t& own) {
     }
   }
   counts = ranks.all_to_all(std::move(counts));
-  return {counts[host][0], std::max(counts[host][1], 1)};
+  return {counts[clerk][0], std::max(counts[clerk][1], 1)};
+}
+
+bool mpi_is_running() {
+  int has_started = 0, has_ended = 0;
+  MPI_Initialized(&has_started);
+  MPI_Finalized(&has_ended);
+  return has_started != 0 && has_ended == 0;
+}
+
+int count_processes() {
+  int n_processes = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &n_processes);
+  return n_processes;
+}
+
+void start_mpi(long n_launched) {
+  advise_mpi(n_launched);
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+  const int n_processes = count_processes();
+  if (n_processes >= n_launched) return;
+  MPI_Finalize();
+  throw input_error(
+      "the launcher started {} processes, but MPI sees {}; use the mpirun of the MPI that "
+      "Thalweg was built with",
+      n_launched, n_processes);
 }
 
 }  // namespace
 
-World::World() {
+World::World(Role role) {
   const long n_launched = launched_processes();
-  Host host{.uses_mpi = n_launched != 1};
   const cpu_set_t processors = own_processors();
+  owns_mpi_ = n_launched != 1 && !mpi_is_running();
+  if (owns_mpi_) start_mpi(n_launched);
+  Host host{.uses_mpi = owns_mpi_ || (mpi_is_running() && count_processes() > 1)};
   int n_neighbours = 1;
   if (host.uses_mpi) {
-    advise_mpi(n_launched);
+    MPI_Comm own = MPI_COMM_WORLD;
+    if (role == Role::library) MPI_Comm_dup(MPI_COMM_WORLD, &own);
+    host.mpi_communicator = MPI_Comm_c2f(own);
     int provided = 0;
-    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+    MPI_Query_thread(&provided);
     host.mpi_allows_threads = provided >= MPI_THREAD_SERIALIZED;
-    int n_processes = 0;
-    MPI_Comm_size(MPI_COMM_WORLD, &n_processes);
-    if (n_processes < n_launched) {
-      MPI_Finalize();
-      throw input_error(
-          "the launcher started {} processes, but MPI sees {}; use the mpirun of the MPI that "
-          "Thalweg was built with",
-          n_launched, n_processes);
-    }
-    std::tie(n_neighbours, n_rivals_) = count_neighbours(processors);
+    std::tie(n_neighbours, n_rivals_) = count_neighbours(processors, host);
   }
   // Processes with the same places would all be bound to the first ones.
   if (n_rivals_ > 1 && omp_get_proc_bind() != omp_proc_bind_false) {
@@ -143,9 +165,8 @@ World::World() {
 
 World::~World() {
   if (aborts_on_exit_) abort(static_cast<int>(Fault::system));
-  const bool uses_mpi = communicator_->transport().host().uses_mpi;
   communicator_.reset();
-  if (uses_mpi) MPI_Finalize();
+  if (owns_mpi_ && mpi_is_running()) MPI_Finalize();
 }
 
 int World::available_threads() {
@@ -159,7 +180,7 @@ int World::available_threads() {
 }
 
 void World::abort(int status) const {
-  if (communicator_->transport().host().uses_mpi) MPI_Abort(MPI_COMM_WORLD, status);
+  if (mpi_is_running()) MPI_Abort(MPI_COMM_WORLD, status);
   std::_Exit(status);
 }
 

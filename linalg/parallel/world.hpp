@@ -7,11 +7,14 @@
 namespace thalweg {
 
 // The processes of a run. MPI is started only under a launcher, since starting it takes longer
-// than solving a small case.
+// than solving a small case. If the program has started it, that must also end it.
 class World {
  public:
+  // A library keeps its messages apart from those of the program around it.
+  enum class Role { program, library };
+
   // Throws if the launcher belongs to another MPI, whose processes would each run alone.
-  World();
+  explicit World(Role role = Role::program);
   ~World();
   World(const World&) = delete;
   World& operator=(const World&) = delete;
@@ -27,9 +30,11 @@ class World {
   [[noreturn]] void abort(int status) const;
   // Does so when this process ends, in place of waiting for the others.
   void abort_on_exit() { aborts_on_exit_ = communicator_->size() > 1; }
+  bool aborts_on_exit() const { return aborts_on_exit_; }
 
  private:
   int n_rivals_ = 1;  // The processes that may run on the processors of this one.
+  bool owns_mpi_ = false;
   bool aborts_on_exit_ = false;
   std::optional<Communicator> communicator_;
 };

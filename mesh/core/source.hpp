@@ -19,6 +19,7 @@ struct Box {
   // Largest over smallest cell, growing geometrically from both ends to the middle.
   Vec3 stretch{1, 1, 1};
 
+  bool operator==(const Box&) const = default;
   double n_cells() const { return 1.0 * cells[0] * cells[1] * (dimension == 3 ? cells[2] : 1); }
 };
 
@@ -29,6 +30,8 @@ struct MeshSource {
   double scale = 1;
   bool is_axisymmetric = false;
   std::vector<std::pair<std::string, double>> parameters;  // Numbers set in a .geo script.
+
+  bool operator==(const MeshSource&) const = default;
 };
 
 // Two boundaries that are images of each other under a translation or a rotation.

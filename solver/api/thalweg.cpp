@@ -1,28 +1,24 @@
 #include "solver/api/thalweg.hpp"
 
-#include <algorithm>
 #include <atomic>
-#include <mutex>
-#include <numeric>
 
 #include "linalg/error.hpp"
-#include "solver/models/catalogue.hpp"
-#include "solver/run/run.hpp"
+#include "solver/run/session.hpp"
 
 namespace thalweg::api {
 namespace {
 
-// Passes iterations on to the caller, and joins the fields of this process's threads.
-class Collector : public Observer {
+// Passes iterations on to the caller.
+class Relay : public Observer {
  public:
-  explicit Collector(const Options& options) : options_(options) {}
+  explicit Relay(const Options& options) : callback_(options.on_iteration) {}
 
   void on_iteration(const Summary& summary) override {
-    if (!options_.on_iteration) return;
+    if (!callback_) return;
     Iteration iteration{summary.count(), summary.progress.time};
     for (const auto& [name, value] : summary.progress.residuals) iteration.residuals[name] = value;
     try {
-      if (!options_.on_iteration(iteration)) wants_stop_ = true;
+      if (!callback_(iteration)) wants_stop_ = true;
     } catch (...) {
       // The other ranks must end in step before this may be thrown.
       callers_exception_ = std::current_exception();
@@ -32,78 +28,29 @@ class Collector : public Observer {
 
   bool wants_stop() const override { return wants_stop_; }
 
-  void on_solution(const Mesh& mesh, const FlowSolver& solver) override {
-    const std::vector<CellField> fields = solver.cell_fields();
-    const std::scoped_lock lock(mutex_);
-    for (const CellField& field : fields) append(field.name, field.n_components, field.values);
-    for (Index cell = 0; cell < mesh.n_cells; ++cell) ids_.push_back(mesh.cell_id[cell]);
-    append("volume", 1, std::span(mesh.cell_volume).first(mesh.n_cells));
-    append(
-        "centre", 3,
-        {reinterpret_cast<const double*>(mesh.cell_centre.data()), 3 * std::size_t(mesh.n_cells)});
-  }
-
-  // The fields in the order of the mesh file.
-  void deliver(Result& result) const {
-    if (callers_exception_) std::rethrow_exception(callers_exception_);
-    std::vector<std::size_t> order(ids_.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::sort(order, {}, [&](std::size_t i) { return ids_[i]; });
-    for (const std::size_t i : order) result.cell_ids.push_back(ids_[i]);
-    for (const auto& [name, field] : fields_) {
-      Field& sorted = result.fields[name] = {field.n_components};
-      for (const std::size_t i : order) {
-        std::copy_n(&field.values[i * field.n_components], field.n_components,
-                    std::back_inserter(sorted.values));
-      }
-    }
+  // Once the run has followed the caller's wish.
+  void settle_up() {
+    wants_stop_ = false;
+    if (callers_exception_) std::rethrow_exception(std::exchange(callers_exception_, nullptr));
   }
 
  private:
-  void append(const std::string& name, int n_components, std::span<const double> values) {
-    Field& field = fields_[name];
-    field.n_components = n_components;
-    field.values.insert(field.values.end(), values.begin(), values.end());
-  }
-
-  const Options& options_;
+  std::function<bool(const Iteration&)> callback_;
   std::atomic<bool> wants_stop_ = false;
   std::exception_ptr callers_exception_;
-  std::mutex mutex_;
-  std::vector<std::int64_t> ids_;
-  std::map<std::string, Field> fields_;
 };
 
-Summary solve(const Case& source, const Options& options, Observer& observer) {
-  static World world;
-  reset_timings();
+template <class Body>
+auto with_failures(Body body) {
   try {
-    thalweg::Case setup;
-    world.communicator().together([&] {
-      if (options.threads < 0) throw input_error("Options::threads must not be negative");
-      setup = source.text.empty() ? read_case(source.file, source.settings)
-                                  : parse_case(source.text, source.file, source.settings);
-    });
-    return run_case(world, setup, {options.output, options.threads}, observer);
-  } catch (const Error& error) {
-    if (!error.on_all_ranks()) world.abort_on_exit();
-    throw;
-  } catch (...) {
-    world.abort_on_exit();
-    throw;
-  }
-}
-
-}  // namespace
-
-Result run(const Case& setup, const Options& options) {
-  Collector collector(options);
-  Summary summary;
-  try {
-    summary = solve(setup, options, collector);
+    return body();
   } catch (const Error& error) {
     throw Failure(error.what());
   }
+}
+
+Result result_of(const Session& session) {
+  const Summary& summary = session.summary();
   Result result{.status = status_name(summary.progress.status),
                 .iterations = summary.progress.iterations,
                 .summary = summary_json(summary)};
@@ -111,8 +58,81 @@ Result run(const Case& setup, const Options& options) {
     result.boundaries[totals.name] = {totals.area, totals.mass_flow, totals.mean_pressure,
                                       totals.force.components, totals.moment.components};
   }
-  collector.deliver(result);
+  const auto [cell_ids, fields] = session.own_fields();
+  result.cell_ids.assign(cell_ids.begin(), cell_ids.end());
+  for (const auto& [name, n_components, values] : fields)
+    result.fields[name] = {n_components, {values.begin(), values.end()}};
   return result;
+}
+
+// A session, with the exceptions of the interface.
+struct RelayedSession {
+  RelayedSession(const Case& setup, const Options& options, bool may_change)
+      : relay(options),
+        session({setup.file, setup.text, setup.settings}, {options.output, options.threads}, relay,
+                may_change) {}
+
+  template <class Body>
+  void advance(Body body) {
+    with_failures(body);
+    if (session.summary().progress.status != Status::running) relay.settle_up();
+  }
+
+  Result run() {
+    advance([&] { session.run(); });
+    return result_of(session);
+  }
+
+  Relay relay;
+  Session session;
+};
+
+}  // namespace
+
+Result run(const Case& setup, const Options& options) {
+  return with_failures([&] { return std::make_unique<RelayedSession>(setup, options, false); })
+      ->run();
+}
+
+struct Solver::State {
+  State(const Case& setup, const Options& options) : own(setup, options, true) {}
+  RelayedSession own;
+};
+
+Solver::Solver(const Case& setup, const Options& options)
+    : state_(with_failures([&] { return std::make_unique<State>(setup, options); })) {}
+
+Solver::Solver(Solver&&) noexcept = default;
+Solver& Solver::operator=(Solver&&) noexcept = default;
+Solver::~Solver() = default;
+
+bool Solver::step() {
+  bool goes_on = false;
+  state_->own.advance([&] { goes_on = state_->own.session.step(); });
+  return goes_on;
+}
+
+Result Solver::run() { return state_->own.run(); }
+
+void Solver::stop() {
+  state_->own.advance([&] { state_->own.session.stop(); });
+}
+
+void Solver::set(const std::string& key, const std::string& value) {
+  state_->own.advance([&] { state_->own.session.set(key + '=' + value); });
+}
+
+void Solver::set(const std::string& key, double value) { set(key, fmt::format("{}", value)); }
+
+Result Solver::result() const {
+  return with_failures([&] { return result_of(state_->own.session); });
+}
+
+std::map<std::string, std::vector<double>> Solver::history() const {
+  const Table& table = state_->own.session.history();
+  std::map<std::string, std::vector<double>> columns;
+  for (const std::string& name : table.columns) columns[name] = table.column(name);
+  return columns;
 }
 
 }  // namespace thalweg::api

@@ -1,9 +1,11 @@
-// Thalweg as a library: load or build a case, run it, read its fields and summary.
+// Thalweg as a library: load or build a case, run it or step through it, read its fields and
+// summary.
 //
 //   find_package(thalweg REQUIRED)
 //   target_link_libraries(my_program PRIVATE thalweg::thalweg)
 //
-// Under mpirun every process makes the same calls. Thalweg starts and ends MPI itself.
+// Under mpirun every process makes the same calls. Thalweg starts and ends MPI itself, unless the
+// program has started it before.
 #pragma once
 
 #include <array>
@@ -11,6 +13,7 @@
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -55,7 +58,7 @@ struct Field {
 };
 
 struct Result {
-  std::string status;  // "converged", "settled", "finished", "stopped" or "diverged".
+  std::string status;  // "converged", "settled", "finished", "stopped", "diverged" or "running".
   int iterations = 0;
   std::map<std::string, Boundary> boundaries;
   std::string summary;  // The text of summary.json.
@@ -76,6 +79,38 @@ class Failure : public std::runtime_error {
 
 // Solves the case. It prints nothing and leaves signals alone. Call it from one thread at a time.
 Result run(const Case& setup, const Options& options = {});
+
+// The same, step by step. Use all solvers from one thread at a time.
+class Solver {
+ public:
+  // Reads the mesh, and sets the initial field.
+  explicit Solver(const Case& setup, const Options& options = {});
+  Solver(Solver&&) noexcept;
+  Solver& operator=(Solver&&) noexcept;
+  ~Solver();
+
+  // One iteration, or one step in time. Returns whether more are to come. When the run ends, its
+  // files are written.
+  bool step();
+  // All that are to come.
+  Result run();
+  // Writes the files of the present state, with the status "stopped". Later steps go on from it.
+  void stop();
+
+  // Changes a value of the case, such as "parameters.speed" or "boundaries.inlet.velocity", to a
+  // number or to a text in YAML. The run goes on from the present state, also if it had ended. A
+  // change that is refused leaves all as it was: so is one of the mesh, or of what is solved for.
+  void set(const std::string& key, const std::string& value);
+  void set(const std::string& key, double value);
+
+  // A process may call these two alone.
+  Result result() const;
+  std::map<std::string, std::vector<double>> history() const;  // The columns of history.csv.
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
 
 }  // namespace thalweg::api
 

@@ -149,6 +149,7 @@ struct Boundary {
 };
 
 struct InitialField {
+  std::string text;            // The same in two cases that give the same.
   std::filesystem::path from;  // The results of another run.
   std::optional<VectorFormula> velocity;
   std::optional<Formula> pressure;
@@ -211,6 +212,7 @@ struct LinearChoices {
 };
 
 struct SolverSettings {
+  std::string text;  // The same in two cases that give the same.
   Method method = Method::coupled;
   double tolerance = 1e-6;
   bool has_own_tolerance = false;
@@ -257,6 +259,13 @@ struct Line {
   int n_points = 100;
 };
 
+struct SliceSettings {
+  std::string name;
+  std::string origin;
+  Vec3 point;
+  Vec3 normal;  // Of unit length.
+};
+
 // The force and moment on some boundaries, over rho speed^2 area / 2.
 struct CoefficientSettings {
   std::string name;
@@ -278,6 +287,7 @@ struct CheckpointSettings {
 struct OutputSettings {
   std::vector<Probe> probes;
   std::vector<Line> lines;
+  std::vector<SliceSettings> slices;
   std::vector<CoefficientSettings> coefficients;
   bool diagnostics = false;
   std::string prisms = "wedges";
@@ -318,6 +328,7 @@ struct Case {
   Fields fields;
   AnyPlugin plain_wall;  // The condition of the walls that no entry names.
   std::vector<VectorUse> vectors;
+  std::vector<std::string> unused_parameters;
   // Of settings that have no effect at all, and of those that have none on the case's own method.
   std::vector<std::string> warnings;
   std::vector<std::string> method_warnings;

@@ -1,6 +1,7 @@
 #include "solver/case/document.hpp"
 
 #include <algorithm>
+#include <cctype>
 
 #include "solver/case/text.hpp"
 #include "solver/case/yaml_tree.hpp"
@@ -24,32 +25,13 @@ void link_parents(YamlNode& node) {
   }
 }
 
-struct Setting {
-  std::vector<std::string> keys{""};
-  std::string value;
-};
-
-// Double quotes keep a dot or an equals sign inside a key.
-Setting split_setting(const std::string& text) {
-  Setting setting;
-  bool quoted = false;
-  std::size_t i = 0;
-  for (; i < text.size() && (quoted || text[i] != '='); ++i) {
-    if (text[i] == '"') {
-      quoted = !quoted;
-    } else if (text[i] == '.' && !quoted) {
-      setting.keys.emplace_back();
-    } else {
-      setting.keys.back() += text[i];
-    }
-  }
-  if (i + 1 >= text.size() || setting.keys.size() > max_case_depth ||
-      std::ranges::any_of(setting.keys, &std::string::empty)) {
-    throw input_error("--set {}: expected key.path=VALUE, such as solver.tolerance=1e-8",
-                      shortened(text));
-  }
-  setting.value = text.substr(i + 1);
-  return setting;
+std::string scalar_text(const std::string& text) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || std::string_view("_+-./").find(c) != std::string_view::npos;
+  };
+  const bool is_word = std::ranges::all_of(text, is_plain) && !equal_ignoring_case(text, "null") &&
+                       text.find_first_not_of("-.") != std::string::npos;
+  return is_word ? text : escape_yaml(text);
 }
 
 void apply_setting(const std::string& text, YamlNode& root) {
@@ -98,9 +80,45 @@ std::string YamlNode::origin() const {
   return parent == nullptr ? place() : place() + ": " + path_of(*this);
 }
 
+Setting split_setting(const std::string& text, const std::string& option) {
+  Setting setting;
+  bool quoted = false;
+  std::size_t i = 0;
+  for (; i < text.size() && (quoted || text[i] != '='); ++i) {
+    if (text[i] == '"') {
+      quoted = !quoted;
+    } else if (text[i] == '.' && !quoted) {
+      setting.keys.emplace_back();
+    } else {
+      setting.keys.back() += text[i];
+    }
+  }
+  if (i + 1 >= text.size() || setting.keys.size() > max_case_depth ||
+      std::ranges::any_of(setting.keys, &std::string::empty)) {
+    throw input_error("{} {}: expected key.path=VALUE, such as {}", option, shortened(text),
+                      option == "--set" ? "solver.tolerance=1e-8" : "'fluid.density=[1, 2, 3]'");
+  }
+  setting.path = text.substr(0, i);
+  setting.value = text.substr(i + 1);
+  return setting;
+}
+
+std::string flow_text(const YamlNode& node) {
+  if (node.kind == YamlNode::Kind::null) return "null";
+  if (node.kind == YamlNode::Kind::scalar) return scalar_text(node.text);
+  const bool is_map = node.kind == YamlNode::Kind::map;
+  std::string text = is_map ? "{" : "[";
+  for (const YamlNode& child : node.children) {
+    if (&child != node.children.data()) text += ", ";
+    text += (is_map ? scalar_text(child.key) + ": " : "") + flow_text(child);
+  }
+  return text + (is_map ? "}" : "]");
+}
+
 std::unique_ptr<const YamlNode> parse_document(const std::string& text, const std::string& name,
                                                const std::vector<std::string>& settings) {
-  auto root = std::make_unique<YamlNode>(parse_yaml(text, name, true));
+  auto root = std::make_unique<YamlNode>(parse_yaml(text, name, !name.starts_with('<')));
+  root->parameters = std::make_shared<ParameterTable>();
   const bool has_keys = root->kind == YamlNode::Kind::map || root->kind == YamlNode::Kind::null;
   for (const std::string& setting : settings) {
     if (has_keys) apply_setting(setting, *root);

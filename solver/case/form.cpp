@@ -31,6 +31,8 @@ Error unknown_key(const YamlNode& member, const Words& keys) {
   std::string hint = suggestion(member.key, keys);
   if (parse_decimal(member.key)) hint = "write decimals with a point, not a comma";
   if (member.key.find(':') != std::string::npos) hint = "put a space after the colon";
+  if (const YamlNode* names = member.parent->find("parameters"); names && names->find(member.key))
+    hint = fmt::format("did you mean 'parameters.{}'?", shortened(member.key));
   const std::string path = member.parent->origin().substr(member.parent->place().size());
   return input_error("{}{}: unknown key '{}'; {}", member.place(), path, shortened(member.key),
                      hint);

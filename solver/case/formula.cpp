@@ -2,6 +2,7 @@
 
 #include <muParser.h>
 
+#include <algorithm>
 #include <numbers>
 
 #include "linalg/error.hpp"
@@ -10,20 +11,23 @@
 
 namespace thalweg {
 
+constexpr std::array variable_names{"x", "y", "z", "t", "shear_rate", "T"};
+
 class Formula::Evaluator {
  public:
-  Evaluator(const std::string& expression, Variables kind) : expression_(expression), kind_(kind) {
-    constexpr std::array names{"x", "y", "z", "t", "shear_rate", "T"};
+  Evaluator(const std::string& expression, Variables kind, const Constants& constants)
+      : expression_(expression), kind_(kind), constants_(constants) {
     const bool is_curve = kind == Variables::of_curve;
     if (is_curve) parser_.DefineVar("flow", variables_.data());
     for (int i = is_curve ? 3 : 0; i < (kind == Variables::with_flow ? 6 : 4); ++i)
-      parser_.DefineVar(names[i], &variables_[i]);
+      parser_.DefineVar(variable_names[i], &variables_[i]);
     parser_.DefineConst("pi", std::numbers::pi);
+    for (const auto& [name, value] : constants) parser_.DefineConst(name, value);
     parser_.SetExpr(expression);
   }
 
   std::unique_ptr<Evaluator> copy() const {
-    return std::make_unique<Evaluator>(expression_, kind_);
+    return std::make_unique<Evaluator>(expression_, kind_, constants_);
   }
   int n_results() const { return parser_.GetNumResults(); }
   bool is_constant() const { return parser_.GetUsedVar().empty(); }
@@ -37,6 +41,7 @@ class Formula::Evaluator {
  private:
   std::string expression_;
   Variables kind_;
+  Constants constants_;
   std::array<double, 6> variables_{};
   mu::Parser parser_;
 };
@@ -60,7 +65,8 @@ bool has_assignment(std::string_view expression) {
 
 Formula::Formula(double value) : value_(value) {}
 
-Formula::Formula(const std::string& expression, std::string origin, Variables variables)
+Formula::Formula(const std::string& expression, std::string origin, Variables variables,
+                 const Constants& constants)
     : origin_(std::move(origin)) {
   if (const auto number = parse_decimal(expression)) {
     value_ = *number;
@@ -77,7 +83,7 @@ Formula::Formula(const std::string& expression, std::string origin, Variables va
   if (has_assignment(expression)) throw refusal("write == to compare");
   if (expression.find("**") != std::string::npos) throw refusal("write ^ for a power");
   try {
-    evaluator_ = std::make_unique<Evaluator>(expression, variables);
+    evaluator_ = std::make_unique<Evaluator>(expression, variables, constants);
     value_ = evaluator_->evaluate({});
     if (evaluator_->n_results() != 1) throw refusal("write decimals with a point, not a comma");
     if (!evaluator_->is_constant()) return;
@@ -118,6 +124,12 @@ double Formula::operator()(const Vec3& position, double time, double shear_rate,
         origin_, std::isnan(value) ? "undefined" : "infinite", point[0], point[1], point[2], time);
   }
   return value;
+}
+
+bool Formula::is_reserved(const std::string& name) {
+  static const mu::Parser plain;
+  return name == "flow" || name == "pi" || std::ranges::count(variable_names, name) > 0 ||
+         plain.GetFunDef().contains(name) || plain.GetConst().contains(name);
 }
 
 bool Formula::is_constant() const { return !evaluator_ && !profile_; }

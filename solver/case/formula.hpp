@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <map>
 #include <memory>
 #include <string>
 
@@ -21,11 +22,12 @@ class Formula {
   // With the flow, an expression may also use shear_rate and T. That of a curve uses t and flow,
   // which is given as x.
   enum class Variables { place_and_time, with_flow, of_curve };
+  using Constants = std::map<std::string, double>;
 
   Formula(double value = 0);  // NOLINT(google-explicit-constructor): a number is a formula.
   // `origin` is "file:line:column: key", which starts every message about this value.
   Formula(const std::string& expression, std::string origin,
-          Variables variables = Variables::place_and_time);
+          Variables variables = Variables::place_and_time, const Constants& constants = {});
   Formula(std::shared_ptr<const Profile> profile, std::string origin);
   Formula(const Formula& other);
   Formula& operator=(const Formula& other);
@@ -34,6 +36,8 @@ class Formula {
   // Throws an input error, with origin and position, where the value is not finite.
   double operator()(const Vec3& position, double time = 0, double shear_rate = 0,
                     double temperature = 0) const;
+  // Whether some kind of expression has a variable, a constant or a function of that name.
+  static bool is_reserved(const std::string& name);
   bool is_constant() const;
   bool depends_on_time() const { return uses("t"); }
   bool uses(const std::string& variable) const;

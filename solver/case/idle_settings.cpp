@@ -56,6 +56,12 @@ void warn_of_idle_settings(const YamlNode& document, Case& setup) {
            "in a steady run; remove it, or add 'time'",
            {"output.interval", "output.fields", "output.average_from"}},
       });
+  for (const auto& [name, parameter] : *document.parameters) {
+    if (parameter.is_used) continue;
+    setup.unused_parameters.push_back(name);
+    setup.warnings.push_back(parameter.origin +
+                             ": has no effect, since no value names it; use it, or remove it");
+  }
   const SolverSettings& solver = setup.solver;
   const bool is_coupled = solver.method == Method::coupled;
   setup.method_warnings = idle_warnings(

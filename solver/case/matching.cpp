@@ -72,6 +72,12 @@ std::vector<std::string> match_to_mesh(const Case& setup, int dimension,
                                        const std::vector<std::string>& interior_names) {
   std::vector<std::string> all_names = boundary_names;
   all_names.insert(all_names.end(), interior_names.begin(), interior_names.end());
+  if (dimension == 2 && !setup.output.slices.empty()) {
+    throw input_error(
+        "{}: slices are for 3D meshes; the report shows this 2D one as it is, and output.lines "
+        "samples it",
+        setup.output.slices[0].origin);
+  }
   match_vectors(setup, dimension);
   match_coefficients(setup, all_names);
   std::vector<bool> is_used(setup.boundaries.size());

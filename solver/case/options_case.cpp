@@ -1,4 +1,5 @@
 #include "solver/case/options.hpp"
+#include "solver/case/parameters.hpp"
 #include "solver/case/text.hpp"
 
 namespace thalweg {
@@ -57,16 +58,18 @@ Form zone_form(ZoneSettings& zone, Reading& reading) {
 
 Form initial_form(InitialField& initial, Reading& reading) {
   return map_of({
-      {"from", location(initial.from, reading),
-       "The results folder of another run, on this or any other mesh."},
-      {"velocity", maybe(initial.velocity, vector_formula, reading), "m/s."},
-      {"pressure", maybe(initial.pressure, formula, any_value, reading), "Pa."},
-      {"k", maybe(initial.k, formula, positive, reading), "m²/s²."},
-      {"epsilon", maybe(initial.epsilon, formula, positive, reading), "m²/s³."},
-      {"omega", maybe(initial.omega, formula, positive, reading), "1/s."},
-      {"temperature", maybe(initial.temperature, formula, any_value, reading), "K."},
-      {"scalars", scalar_values_form(initial.scalars, reading), "Values of passive scalars."},
-  });
+                    {"from", location(initial.from, reading),
+                     "The results folder of another run, on this or any other mesh."},
+                    {"velocity", maybe(initial.velocity, vector_formula, reading), "m/s."},
+                    {"pressure", maybe(initial.pressure, formula, any_value, reading), "Pa."},
+                    {"k", maybe(initial.k, formula, positive, reading), "m²/s²."},
+                    {"epsilon", maybe(initial.epsilon, formula, positive, reading), "m²/s³."},
+                    {"omega", maybe(initial.omega, formula, positive, reading), "1/s."},
+                    {"temperature", maybe(initial.temperature, formula, any_value, reading), "K."},
+                    {"scalars", scalar_values_form(initial.scalars, reading),
+                     "Values of passive scalars."},
+                })
+      .then([&initial](const YamlNode& node) { initial.text = text_with_parameters(node); });
 }
 
 Form schemes_form(Schemes& schemes) {
@@ -106,6 +109,7 @@ Form time_form(TimeSettings& time) {
 
 Form case_form(Case& setup, Reading& reading) {
   return map_of({
+      {"parameters", parameters_form(), "Names for use in any formula or number of the case."},
       Option{"mesh", mesh_form(setup.mesh, reading), "Where the mesh comes from."}.required(),
       Option{"fluid", fluid_form(setup.fluid, reading), "The fluid's properties."}.required(),
       {"body_force", maybe(setup.body_force, vector_formula, reading), "Force per volume, N/m³."},
@@ -131,7 +135,10 @@ Form case_form(Case& setup, Reading& reading) {
       {"initial", initial_form(setup.initial, reading),
        "The field to start from. What is not given is derived from the boundaries."},
       {"schemes", schemes_form(setup.schemes), "The discretization."},
-      {"solver", solver_form(setup.solver), "How the equations are solved."},
+      {"solver", solver_form(setup.solver).then([&setup](const YamlNode& node) {
+         setup.solver.text = text_with_parameters(node);
+       }),
+       "How the equations are solved."},
       {"time", maybe(setup.time, time_form), "Makes the run transient, from time 0."},
       {"output", output_form(setup, reading), "What is recorded beside the fields."},
   });

@@ -14,7 +14,7 @@ Form viscosity_form(Fluid& fluid, bool is_kinematic) {
             const double factor = is_kinematic ? fluid.density : 1;
             if (node.kind != YamlNode::Kind::scalar)
               throw node.error("expected a number or an expression");
-            const Formula value(node.text, node.origin(), Formula::Variables::with_flow);
+            const Formula value = read_expression(node, Formula::Variables::with_flow);
             if (!value.is_constant()) {
               fluid.law = viscosity_by_formula(value, factor);
               return;

@@ -6,7 +6,7 @@ namespace {
 
 Form cells_form(Box& box) {
   return {.kind = "2 or 3 integers",
-          .schema = R"({"type": "array", "items": {"type": "integer", "minimum": 1},
+          .schema = R"({"type": "array", "items": {"type": ["integer", "string"], "minimum": 1},
                         "minItems": 2, "maxItems": 3})",
           .read_value = [&box](const YamlNode& node) {
             const auto& items = read_components(node);
@@ -19,8 +19,8 @@ Form cells_form(Box& box) {
 
 Form stretch_form(Box& box) {
   return {.kind = "number >= 1, or one per axis",
-          .schema = R"({"type": ["number", "array"], "minimum": 1, "minItems": 2, "maxItems": 3,
-                        "items": {"type": "number", "minimum": 1}})",
+          .schema = R"({"type": ["number", "string", "array"], "minimum": 1, "minItems": 2,
+                        "maxItems": 3, "items": {"type": ["number", "string"], "minimum": 1}})",
           .fallback = "1",
           .read_value = [&box](const YamlNode& node) {
             const bool is_list = node.kind == YamlNode::Kind::list;
@@ -53,7 +53,7 @@ Form box_form(Box& box, Reading& reading) {
       .then([&box](const YamlNode& node) { check_extent(box, node); });
 }
 
-Form parameters_form(MeshSource& source) {
+Form script_parameters_form(MeshSource& source) {
   double example = NAN;
   return {.kind = "map of names",
           .options = {{"NAME", number(example, any_value), "Replaces the script's own value."}},
@@ -71,7 +71,7 @@ Form mesh_form(MeshSource& source, Reading& reading) {
                     {"file", path(source.file, reading),
                      "A mesh file, a polyMesh folder, `CASE/processor*`, or a `.geo` script for "
                      "Gmsh to run."},
-                    {"parameters", parameters_form(source),
+                    {"parameters", script_parameters_form(source),
                      "Numbers for a `.geo` script, which declares them with `DefineConstant`."},
                     {"scale", number(source.scale, positive), "Metres per unit of the mesh."},
                     {"axisymmetric", flag(source.is_axisymmetric),

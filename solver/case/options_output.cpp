@@ -6,17 +6,19 @@
 namespace thalweg {
 namespace {
 
-// A line's name becomes that of a file in the output folder.
-void check_line_name(const YamlNode& node) {
-  const std::string& name = node.key;
-  const bool is_plain =
-      !name.empty() && name.size() <= 200 && !name.starts_with('.') &&
-      std::ranges::none_of(name, [](unsigned char c) { return c == '/' || c == '\\' || c < ' '; });
-  if (!is_plain || equal_ignoring_case(name, "history")) {
+// The name becomes that of a file in the output folder, where one has it already.
+ReadNode file_name_check(const char* what, const char* extension, const char* taken) {
+  return [=](const YamlNode& node) {
+    const std::string& name = node.key;
+    const auto is_odd = [](unsigned char c) { return c == '/' || c == '\\' || c < ' '; };
+    if (!name.empty() && name.size() <= 200 && !name.starts_with('.') &&
+        std::ranges::none_of(name, is_odd) && !equal_ignoring_case(name, taken))
+      return;
     throw node.error(
-        "a line is written to NAME.csv, so its name must be a plain file name other than "
-        "'history'; rename it");
-  }
+        "a {} is written to NAME.{}, so its name must be a plain file name other than '{}'; "
+        "rename it",
+        what, extension, taken);
+  };
 }
 
 Form line_form(Line& line, Reading& reading) {
@@ -25,7 +27,7 @@ Form line_form(Line& line, Reading& reading) {
                     Option{"to", vector(line.to, reading), "The last point."}.required(),
                     {"points", count(line.n_points, {2, 1e6}), "Evenly spaced."},
                 })
-      .then(check_line_name);
+      .then(file_name_check("line", "csv", "history"));
 }
 
 Form fields_form(Case& setup) {
@@ -60,6 +62,16 @@ Form direction_form(Vec3& direction, Reading& reading) {
       throw node.error("a direction cannot be zero; give one such as [1, 0, 0]");
     direction = direction / norm(direction);
   });
+}
+
+Form slice_form(SliceSettings& slice, Reading& reading) {
+  return map_of({
+                    Option{"point", vector(slice.point, reading), "Any point of the plane."}
+                        .required(),
+                    Option{"normal", direction_form(slice.normal, reading), "Of any length."}
+                        .required(),
+                })
+      .then(file_name_check("slice", "vtp", "boundaries"));
 }
 
 Form coefficients_form(CoefficientSettings& set, Reading& reading) {
@@ -107,6 +119,10 @@ Form output_form(Case& setup, Reading& reading) {
        named(output.lines, "Written to `NAME.csv`.",
              [&reading](Line& line) { return line_form(line, reading); }),
        "Straight lines along which the result is sampled."},
+      {"slices",
+       named(output.slices, "Written to `NAME.vtp`.",
+             [&reading](SliceSettings& slice) { return slice_form(slice, reading); }),
+       "Planes through a 3D mesh, which the report pictures in place of its own choice."},
       {"coefficients",
        named(output.coefficients, "Gives `NAME.drag`, `NAME.lift` and `NAME.moment`.",
              [&reading](CoefficientSettings& set) { return coefficients_form(set, reading); }),

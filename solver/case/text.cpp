@@ -179,4 +179,14 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ca
   return "expected one of " + listed(candidates);
 }
 
+std::string escape_yaml(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    if (c == '"' || c == '\\') escaped += '\\';
+    escaped += static_cast<unsigned char>(c) < ' ' ? fmt::format("\\x{:02x}", static_cast<int>(c))
+                                                   : std::string(1, c);
+  }
+  return '"' + escaped + '"';
+}
+
 }  // namespace thalweg

@@ -24,6 +24,8 @@ std::string_view trimmed(std::string_view text);
 bool equal_ignoring_case(std::string_view a, std::string_view b);
 // The start of a text, short enough for a message and without control characters.
 std::string shortened(std::string_view text);
+// A YAML string in double quotes.
+std::string escape_yaml(std::string_view text);
 // "a, b, c", cut short if there are very many.
 std::string listed(const std::vector<std::string>& words);
 // "did you mean 'x'?" if a candidate is close to the word, or else "expected one of ...".

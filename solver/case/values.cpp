@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "linalg/types.hpp"
+#include "solver/case/parameters.hpp"
 #include "solver/case/profile.hpp"
 #include "solver/case/text.hpp"
 
@@ -26,7 +27,7 @@ std::string describe(const std::string& noun, const Range& range) {
 }
 
 std::string range_schema(const std::string& type, const Range& range) {
-  std::string schema = fmt::format(R"({{"type": "{}")", type);
+  std::string schema = fmt::format(R"({{"type": ["{}", "string"])", type);
   if (std::isfinite(range.min)) {
     schema += fmt::format(R"(, "{}": {})", range.excludes_min ? "exclusiveMinimum" : "minimum",
                           range.min);
@@ -42,8 +43,26 @@ std::string list_schema(const std::string& item) {
 Error mismatch(const YamlNode& node, const std::string& expected) {
   if (node.kind != YamlNode::Kind::scalar) return node.error("expected a {}", expected);
   const bool has_comma = node.text.find(',') != std::string::npos;
-  return node.error("expected a {}, not '{}'{}", expected, shortened(node.text),
-                    has_comma ? "; write decimals with a point, and lists in [brackets]" : "");
+  return node.error(
+      "expected a {}, not '{}'{}", expected, shortened(node.text),
+      has_comma ? "; write decimals with a point, and lists in [brackets]" : parameter_hint(node));
+}
+
+// A decimal number, or an expression in the parameters. Empty if it is neither.
+std::optional<double> constant_value(const YamlNode& node) {
+  if (const auto number = parse_decimal(node.text)) return number;
+  try {
+    const Formula value = read_expression(node);
+    return value.is_constant() ? std::optional(value({})) : std::nullopt;
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+Error out_of_range(const YamlNode& node, const std::string& expected, std::optional<double> value) {
+  const Error error = mismatch(node, expected);
+  if (!value || parse_decimal(node.text)) return error;
+  return input_error("{}; its value is {}", error.what(), *value);
 }
 
 // "[0,5, 0]" is valid YAML, but its author probably meant 0.5.
@@ -84,7 +103,7 @@ Formula read_table(const YamlNode& node, const Reading& reading, Formula::Variab
 }
 
 std::string formula_schema(const Range& range) {
-  return fmt::format(R"({{"anyOf": [{}, {{"type": "string"}}, {{"$ref": "#/$defs/table"}}]}})",
+  return fmt::format(R"({{"anyOf": [{}, {{"$ref": "#/$defs/table"}}]}})",
                      range_schema("number", range));
 }
 
@@ -92,28 +111,37 @@ Formula read_formula(const YamlNode& node, const Range& range, const Reading& re
                      Formula::Variables variables = Formula::Variables::place_and_time) {
   if (node.kind == YamlNode::Kind::map) return read_table(node, reading, variables);
   if (node.kind != YamlNode::Kind::scalar) throw mismatch(node, "number, a formula or a table");
-  Formula value(node.text, node.origin(), variables);
+  Formula value = read_expression(node, variables);
   if (value.is_constant() && !contains(range, value({}))) {
-    throw mismatch(node, describe("value", range));
+    throw out_of_range(node, describe("value", range), value({}));
   }
   return value;
 }
 
 }  // namespace
 
-double read_number(const YamlNode& node, const Range& range) {
-  const auto value = parse_decimal(node.text);
-  if (!value || !contains(range, *value)) throw mismatch(node, describe("finite number", range));
-  return *value;
+Formula read_expression(const YamlNode& node, Formula::Variables variables) {
+  try {
+    return {node.text, node.origin(), variables, parameters_in(node)};
+  } catch (const Error& error) {
+    throw input_error("{}{}", error.what(), parameter_hint(node));
+  }
 }
 
+double read_number(const YamlNode& node, const Range& range) {
+  const auto value = constant_value(node);
+  if (value && contains(range, *value)) return *value;
+  throw out_of_range(node, describe("finite number", range), value);
+}
+
+// An expression such as 0.1*30 is whole but for its round-off.
 int read_count(const YamlNode& node, const Range& range) {
-  const auto value = parse_decimal(node.text);
+  const auto value = constant_value(node);
   const Range bounded{range.min, std::min<double>(range.max, std::numeric_limits<int>::max())};
-  if (!value || *value != std::floor(*value) || !contains(bounded, *value)) {
-    throw mismatch(node, describe("whole number", bounded));
-  }
-  return static_cast<int>(*value);
+  const double whole = std::round(value.value_or(NAN));
+  if (value && std::abs(*value - whole) <= 1e-14 * std::abs(whole) && contains(bounded, whole))
+    return static_cast<int>(whole);
+  throw out_of_range(node, describe("whole number", bounded), value);
 }
 
 const std::vector<YamlNode>& read_components(const YamlNode& node) {
@@ -224,8 +252,10 @@ Form table_form(TableSource& source, const Reading& reading) {
                           row.children.size() != node.children[0].children.size())
                         throw row.error("expected a list with one value for each heading");
                       for (const YamlNode& cell : row.children) {
-                        if (&row != node.children.data()) read_number(cell);
-                        source.rows += cell.text + (&cell == &row.children.back() ? "\n" : ",");
+                        source.rows += &row == node.children.data()
+                                           ? cell.text
+                                           : fmt::format("{}", read_number(cell));
+                        source.rows += &cell == &row.children.back() ? '\n' : ',';
                       }
                     }
                   }};

@@ -31,6 +31,9 @@ struct Reading {
   bool is_axisymmetric = false;
 };
 
+// These three know the parameters of the node's document.
+Formula read_expression(const YamlNode& node,
+                        Formula::Variables variables = Formula::Variables::place_and_time);
 double read_number(const YamlNode& node, const Range& range = any_value);
 int read_count(const YamlNode& node, const Range& range);
 // The two or three items of a vector.

@@ -1,11 +1,13 @@
 // What a solver gives out and takes up, in SI units.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "linalg/array.hpp"
+#include "linalg/types.hpp"
 #include "mesh/core/vec3.hpp"
 
 namespace thalweg {
@@ -20,6 +22,12 @@ struct CellField {
   std::string name;
   int n_components;
   Array<double> values;
+
+  // A scalar's value, or a vector's length.
+  double size_in(Index cell) const {
+    const double* value = &values[static_cast<std::size_t>(cell) * n_components];
+    return n_components == 3 ? norm({value[0], value[1], value[2]}) : value[0];
+  }
 };
 
 // What a solver needs to go on where another left off.
@@ -27,6 +35,9 @@ struct SavedState {
   std::vector<NamedValue> numbers;     // The same on every rank.
   std::vector<CellField> cell_arrays;  // Among them the solved fields, as in cell_fields().
   std::vector<CellField> face_arrays;  // On all faces, with the sign of a flux out of the owner.
+  // It is that of a case with other values: for a steady run only a guess, with which the limit on
+  // iterations begins anew.
+  bool is_guess = false;
 
   std::optional<double> number(const std::string& name) const {
     for (const NamedValue& entry : numbers) {
@@ -58,6 +69,13 @@ struct FaceValues {
   double conducted_heat = 0;  // Into the domain.
   double pressure_rise = 0;   // Across an interior face, whose `pressure` is the mean of its sides.
   bool is_wetted = true;      // Else it is a solid's, and has heat alone.
+
+  // In Pa, on a face of that area vector.
+  Vec3 shear_on(const Vec3& face_area) const {
+    const double area = std::max(norm(face_area), 1e-300);
+    const Vec3 normal = face_area / area;
+    return (viscous_force - dot(viscous_force, normal) * normal) / area;
+  }
 };
 
 }  // namespace thalweg

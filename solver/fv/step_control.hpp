@@ -20,6 +20,7 @@ struct StepControl {
   double newton_share = 0;           // Of the mass flux's derivative, in the momentum equation.
   bool renews_aggregates = false;
   bool keeps_coarse_levels = false;  // Of the models' multigrids.
+  bool trusts_derivatives = false;   // The state is so near a solution that they need less margin.
 
   // rho V / dt
   template <int D>

@@ -89,15 +89,18 @@ template <int D>
 void Problem<D>::load(const SavedState& start) {
   const Array<double>* velocity = find_array(start.cell_arrays, "velocity");
   const Array<double>* pressure = find_array(start.cell_arrays, "pressure");
+  const double level = pressure_level();
+  const double shift =
+      start.is_guess ? level - start.number("reference_pressure").value_or(level) : 0;
   for (Index cell = 0; cell < stencil.n_cells(); ++cell) {
     State<D>& state = inputs.state[cell];
     for (int k = 0; velocity != nullptr && k < D; ++k) state.lanes[k] = (*velocity)[3 * cell + k];
     if (pressure == nullptr) continue;
     const double reference = boundaries.reference_pressure(stencil.mesh.cell_region[cell]);
-    state = State<D>::of(state.velocity(), (*pressure)[cell] - reference);
+    state = State<D>::of(state.velocity(), (*pressure)[cell] + shift - reference);
   }
   level_closed_regions();
-  for (const auto& model : models) model->load(start);
+  for (const auto& model : models) start.is_guess ? model->take_guess(start) : model->load(start);
 }
 
 template <int D>

@@ -22,6 +22,10 @@ class Problem {
   void initialize_models();
   // Takes the fields that `start` has, by their names in the results.
   void load(const SavedState& start);
+  // That which the case gives to its first region. The pressure of a guess moves with it.
+  double pressure_level() const {
+    return stencil.mesh.n_global_cells > 0 ? boundaries.reference_pressure(0) : 0;
+  }
 
   // The flow's state, then the models'.
   std::vector<Unknown> unknowns();

@@ -145,13 +145,15 @@ bool take_coarse_solution(Problem<D>& problem, int& n_iterations) {
 
 }  // namespace
 
+bool takes_near_starts(const SolverSettings& solver) {
+  return solver.method == Method::coupled && solver.has_multigrid() &&
+         solver.linearization == Linearization::automatic;
+}
+
 template <int D>
 bool CoarseStart<D>::suits(const Problem<D>& problem) {
   const Case& setup = problem.setup;
-  const SolverSettings& solver = setup.solver;
-  const bool is_default = solver.method == Method::coupled && solver.has_multigrid() &&
-                          solver.linearization == Linearization::automatic;
-  return is_default && setup.equations != Equations::stokes && !setup.time &&
+  return takes_near_starts(setup.solver) && setup.equations != Equations::stokes && !setup.time &&
          !setup.initial.velocity && !setup.initial.pressure && problem.scales.is_driven &&
          problem.stencil.mesh.n_global_cells >= fewest_cells;
 }

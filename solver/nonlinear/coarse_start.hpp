@@ -7,11 +7,14 @@
 
 namespace thalweg {
 
+// Methods that are named for comparison start as their papers do.
+bool takes_near_starts(const SolverSettings& solver);
+
 // Its operations are collective.
 template <int D>
 class CoarseStart {
  public:
-  // Methods that are named for comparison start as their papers do, and a given flow is kept.
+  // A given flow is kept.
   static bool suits(const Problem<D>& problem);
 
   // Solves the problem roughly on agglomerated cells, and starts the iteration from that solution;

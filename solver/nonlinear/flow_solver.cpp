@@ -21,16 +21,8 @@ template <int D>
 class Solver final : public FlowSolver {
  public:
   Solver(const Case& setup, const Mesh& mesh, const SavedState& start, const MovingMesh* moving)
-      : setup_(setup), stage_(std::make_unique<Stage<D>>(setup, mesh)) {
-    set_initial_flow(problem());
-    starts_coarsely_ =
-        start.cell_arrays.empty() && iteration_limit(setup) > 0 && CoarseStart<D>::suits(problem());
-    // Steps in time take their aggregates from the first field, also after a restart.
-    if (!starts_coarsely_ && (setup.time || find_array(start.cell_arrays, "velocity") == nullptr))
-      add_potential_flow(problem());
-    problem().initialize_models();
-    stage_->iteration.emplace(problem());
-    stage_->iteration->start();
+      : setup_(setup), mesh_(mesh) {
+    set_stage(start);
     if (setup.time) march_.emplace(setup, mesh, moving, stage_);
     warnings_ = problem().boundaries.take_warnings();
     for (const auto& model : problem().models) warn(model->take_warnings());
@@ -74,6 +66,9 @@ class Solver final : public FlowSolver {
       saved.numbers.push_back({force_name(k), problem().controls.driving_force[k]});
     for (const auto& [name, value] : problem().controls.pressures)
       saved.numbers.push_back({pressure_name(name), value});
+    saved.numbers.push_back({"reference_pressure", problem().pressure_level()});
+    if (first_iteration_ > 0)
+      saved.numbers.push_back({"earlier_iterations", 1.0 * first_iteration_});
     if (march_) march_->save(saved);
     return saved;
   }
@@ -114,6 +109,29 @@ class Solver final : public FlowSolver {
     return stage_->iteration ? stage_->iteration->failure() : nullptr;
   }
 
+  // With the case's own initial field.
+  void set_stage(const SavedState& start) {
+    stage_.reset();
+    stage_ = std::make_unique<Stage<D>>(setup_, mesh_);
+    // What set a transient flow in motion may be gone from its case.
+    set_initial_flow(problem(), start.is_guess && setup_.time ? largest_speed(start) : 0);
+    starts_coarsely_ = start.cell_arrays.empty() && iteration_limit(setup_) > 0 &&
+                       CoarseStart<D>::suits(problem());
+    // Steps in time take their aggregates from the first field, also after a restart.
+    if (!starts_coarsely_ && (setup_.time || find_array(start.cell_arrays, "velocity") == nullptr))
+      add_potential_flow(problem());
+    problem().initialize_models();
+    stage_->iteration.emplace(problem()).start();
+  }
+
+  double largest_speed(const SavedState& start) const {
+    double speed = 0;
+    if (const Array<double>* velocity = find_array(start.cell_arrays, "velocity")) {
+      for (const double component : *velocity) speed = std::max(speed, std::abs(component));
+    }
+    return mesh_.communicator().max(speed);
+  }
+
   void restore(const SavedState& start) {
     if (start.cell_arrays.empty()) return;
     progress_.iterations = static_cast<int>(start.number("iterations").value_or(0));
@@ -122,13 +140,38 @@ class Solver final : public FlowSolver {
     progress_.coarse_iterations = static_cast<int>(start.number("coarse_iterations").value_or(0));
     progress_.rejected_steps = static_cast<int>(start.number("rejected_steps").value_or(0));
     progress_.steps = static_cast<int>(start.number("steps").value_or(0));
+    const bool is_guess = start.is_guess && !march_;
+    first_iteration_ = is_guess ? progress_.iterations
+                                : static_cast<int>(start.number("earlier_iterations").value_or(0));
+    if (is_guess && !problem().scales.is_driven) return;  // Its steady state is rest.
     for (int k = 0; k < D; ++k)
       problem().controls.driving_force[k] = start.number(force_name(k)).value_or(0);
     for (auto& [name, value] : problem().controls.pressures)
       value = start.number(pressure_name(name)).value_or(0);
     if (march_ && march_->restore(start)) return;
     problem().load(start);
-    stage_->iteration->start();
+    follows_guess_ = is_guess;
+    stage_->iteration->start(is_guess && takes_near_starts(setup_.solver) ? Start::guess
+                                                                          : Start::far);
+    if (is_guess && setup_.turbulence && has_laminar_region()) give_up_guess();
+  }
+
+  // No turbulence at all is a steady state of the models, which a start without any would keep.
+  bool has_laminar_region() const {
+    const Mesh& fluid = problem().stencil.mesh;
+    const Viscosity& viscosity = problem().inputs.viscosity;
+    std::vector<double> ratios(fluid.n_regions, 0.0);
+    for (Index cell = 0; cell < fluid.n_cells; ++cell) {
+      double& ratio = ratios[fluid.cell_region[cell]];
+      ratio = std::max(ratio, viscosity.eddy[cell] / viscosity.molecular_in(cell));
+    }
+    fluid.communicator().reduce(ratios, Reduction::max);
+    return std::ranges::any_of(ratios, [](double ratio) { return ratio < 1; });
+  }
+
+  void give_up_guess() {
+    follows_guess_ = has_disturbed_ = false;
+    set_stage({});
   }
 
   void advance() {
@@ -146,6 +189,8 @@ class Solver final : public FlowSolver {
     progress_.inverse_courant = step.inverse_courant;
     progress_.rejected_steps += step.was_rejected ? 1 : 0;
     ++progress_.iterations;
+    if (follows_guess_ && (failure() != nullptr || stage_->iteration->has_false_start()))
+      give_up_guess();
   }
 
   void take_time_step() {
@@ -178,7 +223,7 @@ class Solver final : public FlowSolver {
       if (march_->is_at_end()) progress_.status = Status::finished;
     } else if (is_converged()) {
       progress_.status = Status::converged;
-    } else if (progress_.iterations >= iteration_limit(setup_)) {
+    } else if (progress_.iterations - first_iteration_ >= iteration_limit(setup_)) {
       progress_.status = Status::stopped;
     }
     if (reference_speed_ > 0 && progress_.status == Status::running) return;
@@ -199,12 +244,15 @@ class Solver final : public FlowSolver {
   }
 
   const Case& setup_;
+  const Mesh& mesh_;  // At time zero.
   std::unique_ptr<Stage<D>> stage_;
   std::optional<TimeMarch<D>> march_;
   std::optional<CoarseStart<D>> coarse_start_;  // While it is on trial.
   Progress progress_;
   double reference_speed_ = 0;
   bool starts_coarsely_ = false;  // In the first iteration, which is still to come.
+  bool follows_guess_ = false;    // If that misleads, the run begins anew from its own field.
+  int first_iteration_ = 0;       // From which the limit counts.
   bool has_disturbed_ = false;
   bool has_reported_slow_step_ = false;
   std::vector<std::string> warnings_;

@@ -85,7 +85,7 @@ double speed_through_time(Problem<D>& problem, double speed) {
 }  // namespace
 
 template <int D>
-void set_initial_flow(Problem<D>& problem) {
+void set_initial_flow(Problem<D>& problem, double least_speed) {
   const Mesh& mesh = problem.stencil.mesh;
   if (mesh.n_global_cells == 0) return;
   const InitialField& given = problem.setup.initial;
@@ -101,7 +101,7 @@ void set_initial_flow(Problem<D>& problem) {
     });
 
   const Vec4 bulk = bulk_velocity(problem);
-  double speed = std::sqrt(dot<D>(bulk, bulk));
+  double speed = std::max(least_speed, std::sqrt(dot<D>(bulk, bulk)));
   if (problem.setup.time) {
     speed = speed_through_time(problem, std::max(speed, largest_speed<D>(problem.stencil, state)));
   }
@@ -212,7 +212,7 @@ template void set_uniform_flow(Problem<2>&);
 template void set_uniform_flow(Problem<3>&);
 template void add_potential_flow(Problem<2>&);
 template void add_potential_flow(Problem<3>&);
-template void set_initial_flow(Problem<2>&);
-template void set_initial_flow(Problem<3>&);
+template void set_initial_flow(Problem<2>&, double);
+template void set_initial_flow(Problem<3>&, double);
 
 }  // namespace thalweg

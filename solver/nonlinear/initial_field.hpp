@@ -5,9 +5,9 @@
 namespace thalweg {
 
 // Sets the problem's scales and the flow's initial field: the case's own, or else a uniform one.
-// Collective.
+// The scale of speed is at least `least_speed`. Collective.
 template <int D>
-void set_initial_flow(Problem<D>& problem);
+void set_initial_flow(Problem<D>& problem, double least_speed = 0);
 
 // Returns to that uniform field. Collective.
 template <int D>

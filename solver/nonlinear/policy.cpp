@@ -10,6 +10,8 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
+bool is_informed(Start start) { return start == Start::near || start == Start::guess; }
+
 }  // namespace
 
 // A field with a small residual, as after a restart, needs less damping. A time step keeps the
@@ -19,12 +21,13 @@ Policy::Policy(Start start, const Standing& first)
                            ? std::min(numbers.first_inverse_courant, first.residual)
                            : 0),
       is_near_(start == Start::time_step),
-      effort_(start == Start::near ? 1 : 0),
+      effort_(is_informed(start) ? 1 : 0),
       n_plain_steps_(start == Start::disturbed ? numbers.n_growing_steps : 0),
-      is_approaching_(start == Start::near),
-      is_on_trial_(start == Start::near),
-      lifetime_(start == Start::near ? numbers.first_lifetime : numbers.matrix_lifetime),
-      travelled_(start == Start::near ? 1 : 0),
+      is_approaching_(is_informed(start)),
+      is_on_trial_(is_informed(start)),
+      follows_guess_(start == Start::guess),
+      lifetime_(is_informed(start) ? numbers.first_lifetime : numbers.matrix_lifetime),
+      travelled_(is_informed(start) ? 1 : 0),
       aggregates_due_at_(start == Start::time_step ? infinity : 0),
       speed_(first.speed),
       is_disturbed_(start == Start::disturbed),
@@ -49,6 +52,7 @@ Verdict Policy::judge(const StepRecord& step) {
   ++matrix_.age;
   matrix_.drift += step.taken;
   travelled_ += step.taken;
+  const bool was_spared = spares_linear_solve();
   flow_share_ = now.flow_share;
 
   const double left = now.residual / std::exchange(residual_, now.residual);
@@ -57,7 +61,7 @@ Verdict Policy::judge(const StepRecord& step) {
   was_fast_ = left <= numbers.slow;
   if (!was_fast_) follow_slow_step(step);
   follow_acceleration(step, left);
-  follow_linear_solve(step.solve);
+  if (!was_spared || !(step.solve.residual < numbers.failed_solve)) follow_linear_solve(step.solve);
   follow_residual(now.residual);
   if (step.proposed < numbers.creeping * (now.residual - now.leak)) lengthen_creeping_steps();
   return Verdict::accept;
@@ -68,6 +72,8 @@ LinearEffort Policy::effort() const {
   if (effort_ == 1 && flow_share_ < numbers.ahead && n_slow_steps_ <= numbers.most_slow_steps)
     effort.rule.tolerance = numbers.efforts[0].rule.tolerance;
   if (n_lengthened_steps_ > 1) effort.rule.tolerance = numbers.tight_tolerance;
+  if (spares_linear_solve())
+    effort.rule = {numbers.efforts[1].rule.tolerance, numbers.spared_iterations};
   if (!restarts_early_) effort.restart = numbers.long_restart;
   return effort;
 }
@@ -75,6 +81,7 @@ LinearEffort Policy::effort() const {
 // First an old matrix is blamed, then its Newton terms, then the length of the step.
 Verdict Policy::reject() {
   has_false_start_ = is_on_trial_ && n_rejections_ > 1;
+  follows_guess_ = false;
   if (matrix_.age == 0 && (!matrix_.has_newton_terms || n_rejections_ > 0)) shorten_steps(infinity);
   if (matrix_.age == 0) is_near_ = false;
   matrix_.is_stale = true;
@@ -82,6 +89,7 @@ Verdict Policy::reject() {
 }
 
 void Policy::shorten_steps(double most_inverse_courant) {
+  follows_guess_ = false;
   inverse_courant_ = std::clamp(numbers.rise * inverse_courant_, numbers.least_inverse_courant,
                                 most_inverse_courant);
   matrix_.is_stale = true;
@@ -194,7 +202,8 @@ StepControl Policy::control(double crossing_time) const {
           .inverse_time = inverse_courant * numbers.crossings / crossing_time,
           .newton_share = wants_newton_terms() ? newton_share_ : 0,
           .renews_aggregates = wants_new_aggregates(),
-          .keeps_coarse_levels = was_fast_ && !wants_new_matrix()};
+          .keeps_coarse_levels = was_fast_ && !wants_new_matrix(),
+          .trusts_derivatives = follows_guess_ && is_near_};
 }
 
 bool Policy::wants_new_matrix() const {

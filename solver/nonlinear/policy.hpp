@@ -56,6 +56,8 @@ struct PolicyNumbers {
   int most_slow_steps = 5;
   double ahead =
       0.5;  // Until then, a flow with this share of a model's residual is solved loosely.
+  // A guess has few smooth errors, so on the second rung such a flow keeps to so many iterations.
+  int spared_iterations = 3;
   double failed_solve = 0.5;     // Of the residual, left by it.
   double stagnant_solve = 0.95;  // On the last rung, this leads back down.
   double poor_solve = 0.1;       // So many in a row that leave more count as a failure, too.
@@ -94,6 +96,7 @@ enum class Start {
   far,        // From the solution: the first steps are damped.
   rough,      // As far, but a failure would cost little.
   near,       // From a coarser mesh's solution.
+  guess,      // From that of a case with other values, on any mesh.
   disturbed,  // From a solution that may be unstable, to which acceleration would lead back.
   time_step
 };
@@ -144,6 +147,9 @@ class Policy {
   void follow_linear_solve(const KrylovResult& solve);
   void follow_residual(double residual);
   bool runs_away(const Standing& now);
+  bool spares_linear_solve() const {
+    return follows_guess_ && effort_ == 1 && flow_share_ < numbers.ahead;
+  }
   bool wants_newton_terms() const { return is_near_ && newton_share_ > 0; }
   bool wants_new_aggregates() const { return travelled_ >= aggregates_due_at_; }
 
@@ -157,6 +163,7 @@ class Policy {
   int n_plain_steps_;    // Still to be taken.
   bool is_approaching_;  // With plain steps.
   bool is_on_trial_;
+  bool follows_guess_;  // Until a step is taken back, or steps are shortened.
   bool has_false_start_ = false;
   std::array<double, 3> recent_lengths_;  // The latest first.
   double flow_share_ = 1;

@@ -12,7 +12,6 @@
 #include "mesh/build/wedge.hpp"
 #include "mesh/core/axisymmetry.hpp"
 #include "mesh/core/geometry.hpp"
-#include "mesh/core/limits.hpp"
 #include "mesh/core/mesh_share.hpp"
 #include "mesh/core/solid_walls.hpp"
 #include "mesh/core/surfaces.hpp"
@@ -21,22 +20,6 @@
 
 namespace thalweg {
 namespace {
-
-// With fewer cells each, threads wait for each other longer than they work.
-constexpr Index min_cells_per_thread = 5000;
-
-// The estimate is a lower bound, so a case that passes may still be too large.
-void require_memory(const std::string& file, double n_cells, bool is_3d, Communicator& ranks) {
-  const double bytes_per_cell = is_3d ? 1000 : 700;
-  ranks.together([&] {
-    check_memory(bytes_per_cell * n_cells / ranks.n_processes(),
-                 fmt::format("{}: solving on {:.0f} cells", file, n_cells));
-  });
-}
-
-int useful_threads(double n_cells, int n_processes) {
-  return static_cast<int>(std::clamp(n_cells / n_processes / min_cells_per_thread, 1.0, 1024.0));
-}
 
 // Whether it is a wedge, which is then flattened, or 2D with a boundary that is called an axis.
 bool take_as_axisymmetric(MeshShare& whole) {
@@ -170,47 +153,13 @@ double Domain::width() const {
   return std::ranges::min(std::span(sides.components).first(quality.dimension));
 }
 
-void on_domain(World& world, const Case& setup, int n_threads,
-               const std::function<void(const Domain&)>& body) {
-  Communicator& processes = world.communicator();
-  const std::optional<Box>& box = setup.mesh.box;
-  if (box) require_memory(setup.file, box->n_cells(), box->cells[2] > 1, processes);
-  const bool in_shares = is_read_in_shares(setup.mesh, processes);
-  MeshShare whole;
-  processes.together([&] {
-    if (in_shares || !processes.is_root()) return;
-    const ScopedTimer timer("read mesh");
-    whole = load_mesh(setup.mesh);
-  });
-  // Threads that read a file learn its size only then. If it is too small for so many, fewer begin
-  // again, which costs little.
-  const bool chooses_threads = n_threads == 0;
-  if (chooses_threads) {
-    const double n_cells = box         ? box->n_cells()
-                           : in_shares ? INFINITY
-                                       : processes.max(1.0 * whole.n_cells);
-    n_threads = useful_threads(n_cells, processes.size());
-    if (n_threads > 1) n_threads = std::min(n_threads, world.available_threads());
+Domain fit_domain(const Case& setup, MeshShare share, Communicator& ranks) {
+  const Case own = setup;  // NOLINT(performance-unnecessary-copy-initialization): see Formula.
+  {
+    const ScopedTimer timer("shape mesh");
+    shape_mesh(own, share);
   }
-  while (n_threads > 0) {
-    processes.with_threads(std::exchange(n_threads, 0), [&](Communicator& ranks) {
-      std::optional<ScopedTimer> timer(std::in_place, "read mesh");
-      MeshShare share = in_shares
-                            ? load_mesh(setup.mesh, ranks)
-                            : from_root(ranks.is_root() ? std::move(whole) : MeshShare(), ranks);
-      const double n_cells = ranks.sum(1.0 * share.n_cells);
-      if (const int fewer = useful_threads(n_cells, ranks.n_processes());
-          chooses_threads && fewer < ranks.n_threads()) {
-        if (ranks.rank() % ranks.n_threads() == 0) n_threads = fewer;
-        return;
-      }
-      require_memory(setup.file, n_cells, share.dimension == 3, ranks);
-      const Case own = setup;  // Threads cannot share a formula.
-      shape_mesh(own, share);
-      timer.reset();
-      body(make_domain(own, std::move(share), ranks));
-    });
-  }
+  return make_domain(own, std::move(share), ranks);
 }
 
 Domain load_domain(World& world, const MeshSource& source, bool looks_for_axis) {

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <functional>
 #include <string>
 #include <vector>
 
 #include "linalg/parallel/world.hpp"
-#include "mesh/core/mesh.hpp"
+#include "mesh/core/mesh_share.hpp"
 #include "mesh/core/quality.hpp"
 #include "mesh/coupling/moving_mesh.hpp"
 #include "solver/case/case.hpp"
@@ -22,16 +21,12 @@ struct Domain {
 
   // The shortest side of the box around the mesh.
   double width() const;
-  // Whether this is the thread that called `on_domain`.
-  bool leads_process() const {
-    return mesh.communicator().rank() % mesh.communicator().n_threads() == 0;
-  }
+  // Whether this is the thread that called its team.
+  bool leads_process() const { return mesh.communicator().thread() == 0; }
 };
 
-// Loads the case's mesh, refuses a case that does not fit it, and runs `body` on every rank.
-// With `n_threads` 0 the mesh's size decides. Collective.
-void on_domain(World& world, const Case& setup, int n_threads,
-               const std::function<void(const Domain&)>& body);
+// Refuses a case that does not fit the mesh. Collective.
+Domain fit_domain(const Case& setup, MeshShare share, Communicator& ranks);
 
 // A mesh without a case, on one rank per process. If it `looks_for_axis`, a wedge or a 2D mesh
 // with an axis is taken as axisymmetric. Collective.

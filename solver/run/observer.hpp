@@ -7,7 +7,7 @@
 
 namespace thalweg {
 
-// Follows a run. But for the last four functions, only the root rank calls it.
+// Follows a run. But for the last three functions, only the root rank calls it.
 class Observer {
  public:
   virtual ~Observer() = default;
@@ -22,8 +22,6 @@ class Observer {
   virtual void on_end(const Summary& /*summary*/) {}
   // On every process, before the first iteration.
   virtual void on_ready() {}
-  // On every rank, with its part of the last state.
-  virtual void on_solution(const Mesh& /*mesh*/, const FlowSolver& /*solver*/) {}
   // Asked after every iteration, by all threads at once. One yes stops the run.
   virtual bool wants_stop() const { return false; }
   // Whether `on_iteration` may change that answer. If not, it is asked a little earlier.

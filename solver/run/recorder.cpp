@@ -5,8 +5,10 @@
 #include "linalg/error.hpp"
 #include "solver/io/report/pictures.hpp"
 #include "solver/io/report/report.hpp"
+#include "solver/io/report/wall_view.hpp"
 #include "solver/io/results/diagnostics.hpp"
 #include "solver/io/results/history.hpp"
+#include "solver/io/results/slices.hpp"
 #include "solver/io/results/vtk_files.hpp"
 
 namespace thalweg {
@@ -50,12 +52,17 @@ void Recorder::add_history_row(const Summary& summary) {
   }
 }
 
+Checkpoint Recorder::checkpoint() const {
+  Checkpoint now{solver_.save(), history_};
+  if (average_) average_->save(now.state);
+  if (snapshots_) now.series_times = snapshots_->times();
+  return now;
+}
+
 void Recorder::write_checkpoint_to(StagedFile& file) {
   const ScopedTimer timer("checkpoint");
-  SavedState state = solver_.save();
-  if (average_) average_->save(state);
-  write_checkpoint(file.shared_path(), domain_.mesh, state, history_,
-                   snapshots_ ? snapshots_->times() : std::vector<double>());
+  const Checkpoint now = checkpoint();
+  write_checkpoint(file.shared_path(), domain_.mesh, now.state, now.history, now.series_times);
   file.sync_when_published();
 }
 
@@ -82,11 +89,18 @@ std::vector<Table> Recorder::sample_lines() const {
 std::string Recorder::report(Summary summary, const std::vector<CellField>& fields,
                              const std::vector<Table>& lines) {
   const ScopedTimer timer("report");
-  pictures_ = pictures_html(solver_.mesh(), domain_.quality.extent, domain_.setup.fields, fields,
-                            summary.progress.divergence_position);
-  if (!is_root()) return "";
+  const Mesh& mesh = solver_.mesh();
+  const Scene scene = scene_of(domain_.setup, mesh, domain_.quality.extent, summary.groups);
+  pictures_ =
+      pictures_html(domain_.setup, mesh, scene, fields, summary.progress.divergence_position);
   summary.timings = timings();
-  return run_report(domain_.setup, domain_.quality, summary, history_, pictures_, lines);
+  RunPage page;
+  if (is_root())
+    page = run_report(domain_.setup, domain_.quality, summary, history_, pictures_, lines);
+  // A page that reloads would turn the view back.
+  if (summary.progress.status == Status::running) return page.with("");
+  return page.with(wall_view_html(domain_.setup, solver_, scene, summary.groups,
+                                  mesh.communicator().min(page.bytes_left())));
 }
 
 std::optional<std::string> Recorder::refresh_report(const Summary& summary) {
@@ -119,6 +133,10 @@ void Recorder::stage_results(const Summary& summary) {
     const ScopedTimer timer("write results");
     write_cells(domain_.setup, solver_.mesh(), all, folder_.stage("solution.vtu"));
     write_boundaries(domain_.setup, solver_.mesh(), solver_, folder_.stage("boundaries.vtp"));
+    for (const SliceSettings& slice : domain_.setup.output.slices) {
+      write_slice(solver_.mesh(), plane_of(slice, solver_.mesh()), all,
+                  folder_.stage(slice.name + ".vtp"));
+    }
     if (domain_.setup.output.linear_system != "none") {
       for (const auto& [name, text] : solver_.linear_system()) folder_.stage(name).write(text);
     }

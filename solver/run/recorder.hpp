@@ -22,12 +22,15 @@ class Recorder {
 
   // After every iteration or step, and for the state at the start.
   void record(const Summary& summary);
+  Checkpoint checkpoint() const;
   void save_checkpoint();
   // Returns a warning if the report cannot be written; there may be room again by the end.
   std::optional<std::string> refresh_report(const Summary& summary);
   // Stages every result but the summary.
   void stage_results(const Summary& summary);
 
+  // The solver's, and their means in time. This call is not collective.
+  std::vector<CellField> fields() const;
   // These two are on the root rank.
   const Table& history() const { return history_; }
   const std::string& pictures() const { return pictures_; }
@@ -37,7 +40,6 @@ class Recorder {
   bool keeps_files() const { return !folder_.path().empty(); }
   void add_history_row(const Summary& summary);
   void write_checkpoint_to(StagedFile& file);
-  std::vector<CellField> fields() const;
   std::vector<Table> sample_lines() const;
   std::string report(Summary summary, const std::vector<CellField>& fields,
                      const std::vector<Table>& lines);

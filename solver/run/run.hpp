@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "solver/run/loaded_mesh.hpp"
 #include "solver/run/observer.hpp"
 
 namespace thalweg {

@@ -59,8 +59,8 @@ class PorousMedium final : public ZoneTerm {
  private:
   static Form by_axis(Vec3& values, Reading& reading) {
     return {.kind = "number >= 0, or one per axis",
-            .schema = R"({"type": ["number", "array"], "minimum": 0, "minItems": 2, "maxItems": 3,
-                          "items": {"type": "number", "minimum": 0}})",
+            .schema = R"({"type": ["number", "string", "array"], "minimum": 0, "minItems": 2,
+                          "maxItems": 3, "items": {"type": ["number", "string"], "minimum": 0}})",
             .fallback = "0",
             .read_value = [&values, &reading](const YamlNode& node) {
               const bool is_list = node.kind == YamlNode::Kind::list;
@@ -74,7 +74,7 @@ class PorousMedium final : public ZoneTerm {
   Form axes_form(Reading& reading) {
     return {.kind = "two vectors",
             .schema = R"({"type": "array", "minItems": 2, "maxItems": 2, "items": {"type": "array",
-                          "minItems": 2, "maxItems": 3, "items": {"type": "number"}}})",
+                          "minItems": 2, "maxItems": 3, "items": {"type": ["number", "string"]}}})",
             .read_value = [this, &reading](const YamlNode& node) {
               if (node.kind != YamlNode::Kind::list || node.children.size() != 2 ||
                   node.children[0].kind != YamlNode::Kind::list)

@@ -41,7 +41,7 @@ def test_the_example_builds_against_the_one_header(prefix, tmp_path):
 
 def test_the_manual_page_and_completion_know_every_option(prefix):
     page = (prefix / "share/man/man1/thalweg.1").read_text().replace("\\-", "-")
-    for command in ("run", "compare", "check", "init"):
+    for command in ("run", "compare", "sweep", "check", "init"):
         options = call("bash", "-c", f'''. {prefix}/share/bash-completion/completions/thalweg
             COMP_WORDS=(thalweg {command} --); COMP_CWORD=2; _thalweg {prefix}/bin/thalweg
             echo "${{COMPREPLY[@]}}"''').split()

@@ -1,6 +1,7 @@
 """report.html, as text and as a browser draws it."""
 import base64
 import io
+import os
 import re
 import shutil
 import subprocess
@@ -69,7 +70,8 @@ def test_a_long_run_refreshes_its_report(desk):
 @pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
 def test_a_browser_draws_the_pictures_and_every_method(desk):
     desk.call("compare", desk.case())
-    subprocess.run(["chromium", "--headless", "--no-sandbox", "--disable-gpu",
+    subprocess.run(["chromium", "--headless", "--disable-gpu",
+                    *["--no-sandbox"] * (os.geteuid() == 0),
                     "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND",
                     f"--user-data-dir={desk.folder}/profile", "--window-size=1000,2000",
                     f"--screenshot={desk.folder}/shot.png", (desk.output / "report.html").as_uri()],

@@ -1,4 +1,5 @@
 #include "tests/support/parallel.hpp"
+#include "linalg/parallel/team.hpp"
 
 #include <doctest/doctest.h>
 
@@ -120,7 +121,7 @@ TEST_CASE("a failing thread releases the threads that wait for it") {
     if (ranks.rank() == 1) throw input_error("alone");
     ranks.barrier();
   };
-  CHECK_THROWS_WITH(Communicator().with_threads(3, body), "alone");
+  CHECK_THROWS_WITH(Team(Communicator::alone(), 3).run(body), "alone");
 }
 
 TEST_CASE("a collective that one rank enters alone is an error, not a hang") {
@@ -133,7 +134,7 @@ TEST_CASE("a collective that one rank enters alone is an error, not a hang") {
       if (ranks.is_root()) lone_step(ranks);
       ranks.barrier();
     };
-    CHECK_THROWS_WITH(Communicator().with_threads(2, body),
+    CHECK_THROWS_WITH(Team(Communicator::alone(), 2).run(body),
                       doctest::Contains("different collectives"));
   }
 }

@@ -43,4 +43,26 @@ TEST_CASE("the caller may stop a run, and hears of every failure") {
   CHECK_THROWS_AS(run({.file = "absent.yaml"}), Failure);
 }
 
+TEST_CASE("a solver steps to the end of a run, and follows a change of its case") {
+  Solver solver(couette, {.threads = 2});
+  CHECK(solver.result().status == "running");
+  int n_steps = 1;
+  while (solver.step()) ++n_steps;
+  CHECK(n_steps == run(couette, {.threads = 2}).iterations);
+  CHECK_FALSE(solver.step());
+  CHECK(solver.history().at("iteration").size() == n_steps);
+
+  CHECK_THROWS_AS(solver.set("mesh.box.cells", "[4, 4]"), Failure);
+  CHECK_THROWS_AS(solver.set("fluid.viscosity", -1), Failure);
+  solver.set("boundaries.ymax.velocity", "[3, 0]");
+  solver.set("fluid.viscosity", 5);
+  CHECK(solver.step());
+  solver.stop();
+  CHECK(solver.result().status == "stopped");
+  const Result result = solver.run();
+  CHECK(result.status == "converged");
+  CHECK(result.boundaries.at("ymin").force[0] == doctest::Approx(15));
+  CHECK(solver.history().at("iteration").size() == result.iterations);
+}
+
 }  // namespace thalweg::api

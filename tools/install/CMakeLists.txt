@@ -8,12 +8,7 @@ target_link_libraries(thalweg_api PRIVATE thalweg_solver)
 target_compile_features(thalweg_api INTERFACE cxx_std_20)
 set_target_properties(thalweg_api PROPERTIES OUTPUT_NAME thalweg EXPORT_NAME thalweg
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-# MPI and the other libraries may come from a cluster's own folders.
-set_target_properties(thalweg thalweg_api PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-# On an older processor the loader then says so, in place of an illegal instruction.
-if(NOT THALWEG_NATIVE AND THALWEG_BASELINE MATCHES "^x86-64-v[234]$")
-  set_property(TARGET thalweg thalweg_api APPEND PROPERTY LINK_OPTIONS LINKER:-z,${THALWEG_BASELINE})
-endif()
+thalweg_prepare_to_travel(thalweg thalweg_api)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/thalweg)
 set(data_dir ${CMAKE_INSTALL_DATADIR}/thalweg)
@@ -49,5 +44,6 @@ if(NOT THALWEG_NATIVE)
   execute_process(COMMAND dpkg-query --search ${cgns_file} OUTPUT_VARIABLE owner ERROR_QUIET)
   string(REGEX MATCH "^[^:]+" cgns_package "${owner}")
   string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin gmsh ${cgns_package})
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS python3-numpy)
   include(CPack)
 endif()

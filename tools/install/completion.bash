@@ -4,7 +4,7 @@
 _thalweg() {
   local word=${COMP_WORDS[COMP_CWORD]} choices=
   if [ "$COMP_CWORD" -eq 1 ]; then
-    choices="run compare check init linsolve --help --version"
+    choices="run compare sweep check init linsolve --help --version"
   elif [ "${COMP_WORDS[COMP_CWORD - 1]}" = --methods ]; then
     choices="coupled simple simplec simpler"
   elif [[ $word == -* ]]; then

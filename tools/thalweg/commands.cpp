@@ -30,13 +30,6 @@ Case read_on_all(World& world, const Arguments& arguments) {
   return setup;
 }
 
-RunOptions options_for(const Case& setup, const Arguments& arguments) {
-  RunOptions options{arguments.output, arguments.n_threads, arguments.clock, arguments.restart};
-  const bool has_name = setup.name.find_first_not_of('.') != std::string::npos;
-  if (options.output.empty()) options.output = "results/" + (has_name ? setup.name : "case");
-  return options;
-}
-
 // Whether a file is a case rather than a mesh: by its extension, or else by its first lines.
 bool is_case_file(const std::filesystem::path& file) {
   const std::string extension = file.extension().string();
@@ -83,14 +76,21 @@ void print_peak_memory(Communicator& processes) {
 
 }  // namespace
 
+RunOptions options_for(const std::string& name, const Arguments& arguments) {
+  RunOptions options{arguments.output, arguments.n_threads, arguments.clock, arguments.restart};
+  const bool has_name = name.find_first_not_of('.') != std::string::npos;
+  if (options.output.empty()) options.output = "results/" + (has_name ? name : "case");
+  return options;
+}
+
 int run_command(World& world, const Arguments& arguments) {
   const Case setup = read_on_all(world, arguments);
-  const RunOptions options = options_for(setup, arguments);
+  const RunOptions options = options_for(setup.name, arguments);
   Console console(arguments.quiet);
   const Summary summary = run_case(world, setup, options, console);
   if (world.communicator().is_root()) {
     if (!arguments.quiet) {
-      fmt::print("\n{}\n", table_text(boundary_rows(summary)));
+      fmt::print("\n{}\n", table_text(group_rows(summary)));
       for (const Rows& rows :
            {pressure_change_rows(summary), zone_rows(summary), drive_rows(summary)}) {
         if (rows.size() > 1) fmt::print("{}\n", table_text(rows));
@@ -112,7 +112,7 @@ int run_command(World& world, const Arguments& arguments) {
 
 int compare_command(World& world, const Arguments& arguments) {
   const Case setup = read_on_all(world, arguments);
-  const RunOptions options = options_for(setup, arguments);
+  const RunOptions options = options_for(setup.name, arguments);
   Console console(arguments.quiet);
   const auto outcomes = compare_methods(world, setup, arguments.methods, options, console);
   if (world.communicator().is_root()) {

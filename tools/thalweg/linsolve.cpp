@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linalg/parallel/team.hpp"
 #include "linalg/sparse/matrix_market.hpp"
 #include "solver/case/options.hpp"
 #include "solver/io/results/folder.hpp"
@@ -73,7 +74,7 @@ int linsolve_command(World& world, const Arguments& arguments, SystemSource sour
   world.communicator().together([&] { chosen = read_settings(arguments.settings); });
   source.path = arguments.file;
   int status = 0;
-  world.communicator().with_threads(std::max(arguments.n_threads, 1), [&](Communicator& ranks) {
+  Team(world.communicator(), std::max(arguments.n_threads, 1)).run([&](Communicator& ranks) {
     const LoadedSystem loaded = load_system(source, ranks);
     SolverSettings settings = chosen;
     if (settings.preconditioner.empty())

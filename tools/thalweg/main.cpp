@@ -31,7 +31,6 @@ void add_solving_options(CLI::App& command, Arguments& arguments) {
       ->check(CLI::Range(1, 1024).description(""));
   add_settings(command, arguments);
   command.add_flag("--quiet", arguments.quiet, "Print only warnings and errors");
-  command.add_flag("--timings", arguments.timings, "Show where the time went");
 }
 
 void add_linsolve_options(CLI::App& command, Arguments& arguments, SystemSource& source) {
@@ -95,6 +94,21 @@ int dispatch(World& world, Arguments& arguments, int argc, char** argv) {
       ->take_all()
       ->allow_extra_args(false);
 
+  for (CLI::App* command : {run, compare})
+    command->add_flag("--timings", arguments.timings, "Show where the time went");
+
+  CLI::App* sweep =
+      app.add_subcommand("sweep", "Solve a case for every combination of some values");
+  add_solving_options(*sweep, arguments);
+  sweep
+      ->add_option("--vary", arguments.variations,
+                   "A key of the case and its values; may be repeated")
+      ->type_name("'KEY.PATH=[A, B]'")
+      ->required()
+      ->take_all()
+      ->allow_extra_args(false);
+  sweep->add_flag("--restart", arguments.restart, "Keep the runs that have ended, and do the rest");
+
   CLI::App* check = app.add_subcommand("check", "Validate a case or mesh, and report on the mesh");
   check->add_option("FILE", arguments.file, "A case or a mesh")->required()->type_name("");
   check->add_flag("--json", arguments.json, "Report as JSON");
@@ -122,6 +136,7 @@ int dispatch(World& world, Arguments& arguments, int argc, char** argv) {
   }
   if (*run) return run_command(world, arguments);
   if (*compare) return compare_command(world, arguments);
+  if (*sweep) return sweep_command(world, arguments);
   if (*check) return check_command(world, arguments);
   if (*init) return init_command(world, arguments);
   if (*linsolve) return linsolve_command(world, arguments, system);

@@ -99,6 +99,13 @@ std::vector<CellField> read_arrays(SharedReader& file, const std::string& group,
   return arrays;
 }
 
+std::vector<NamedValue> read_numbers(SharedReader& file) {
+  std::vector<NamedValue> numbers;
+  for (const CellField& number : read_arrays(file, "numbers", std::array<GlobalIndex, 1>{0}))
+    numbers.push_back({number.name, number.values[0]});
+  return numbers;
+}
+
 void require_same_mesh(bool is_same, const std::filesystem::path& path, const std::string& cause,
                        const Mesh& mesh) {
   if (!mesh.communicator().any(!is_same)) return;
@@ -226,14 +233,27 @@ void write_checkpoint(const SharedPath& path, const Mesh& mesh, const SavedState
   file.close();
 }
 
+SavedState read_guess(const std::filesystem::path& path, const Mesh& mesh,
+                      const std::vector<std::string>& names, bool is_same_mesh) {
+  SavedState guess = is_same_mesh ? SavedState() : interpolate_checkpoint(path, mesh, names);
+  SharedReader file(path, checkpoint_version, mesh.communicator());
+  if (is_same_mesh) guess.cell_arrays = read_arrays(file, "cells", match_cells(file, path, mesh));
+  std::erase_if(guess.cell_arrays,
+                [&](const CellField& field) { return std::ranges::count(names, field.name) == 0; });
+  guess.numbers = read_numbers(file);
+  std::erase_if(guess.numbers, [](const NamedValue& number) {
+    return number.name.ends_with("iterations") || number.name.ends_with("steps");
+  });
+  guess.is_guess = true;
+  return guess;
+}
+
 Checkpoint read_checkpoint(const std::filesystem::path& path, const Mesh& mesh) {
   SharedReader file(path, checkpoint_version, mesh.communicator());
   Checkpoint checkpoint;
   checkpoint.state.cell_arrays = read_arrays(file, "cells", match_cells(file, path, mesh));
   checkpoint.state.face_arrays = read_face_arrays(file, path, mesh, checkpoint.warnings);
-  for (const CellField& number : read_arrays(file, "numbers", std::array<GlobalIndex, 1>{0})) {
-    checkpoint.state.numbers.push_back({number.name, number.values[0]});
-  }
+  checkpoint.state.numbers = read_numbers(file);
   checkpoint.history = read_history(file);
   checkpoint.series_times = file.whole<double>("history/series_times");
   mesh.communicator().broadcast(checkpoint.series_times);

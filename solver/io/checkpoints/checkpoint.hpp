@@ -27,6 +27,10 @@ void write_checkpoint(const SharedPath& path, const Mesh& mesh, const SavedState
 // Refuses a damaged file, and one from another mesh.
 Checkpoint read_checkpoint(const std::filesystem::path& path, const Mesh& mesh);
 
+// The named fields of a steady run, and its numbers but for the counts, to start another case from.
+SavedState read_guess(const std::filesystem::path& path, const Mesh& mesh,
+                      const std::vector<std::string>& names, bool is_same_mesh);
+
 // The named fields in a checkpoint of any mesh, at this one's cells: by a linear fit to the nearest
 // cells there, kept within their values.
 SavedState interpolate_checkpoint(const std::filesystem::path& path, const Mesh& mesh,

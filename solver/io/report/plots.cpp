@@ -12,19 +12,36 @@
 namespace thalweg {
 namespace {
 
-constexpr std::size_t max_series = 8;
+// Names in the history, whose columns are summed.
+struct Owners {
+  std::string label;
+  std::vector<std::string> names;
+};
 
 // One history column of several boundaries or probes.
-std::string history_chart(const std::string& title, const std::vector<std::string>& owners,
+std::string history_chart(const std::string& title, const std::vector<Owners>& curves,
                           const std::string& quantity, const Table& history) {
   const std::vector<double> times = history.column("time");
   const std::string clock = !times.empty() && times.back() > 0 ? "time" : "iteration";
   Chart chart{.title = title, .x_label = clock == "time" ? "time, s" : clock, .skips_start = true};
-  for (std::size_t i = 0; i < std::min(owners.size(), max_series); ++i) {
-    chart.series.push_back({owners[i], history.column(clock),
-                            history.column(fmt::format("{}.{}", owners[i], quantity))});
+  for (const auto& [label, names] : std::span(curves).first(std::min(curves.size(), max_series))) {
+    Series& series = chart.series.emplace_back(Series{label, history.column(clock)});
+    for (const std::string& name : names) {
+      const std::vector<double> part = history.column(fmt::format("{}.{}", name, quantity));
+      series.y.resize(part.size(), 0.0);
+      std::ranges::transform(series.y, part, series.y.begin(), std::plus());
+    }
   }
   return chart_html(chart);
+}
+
+template <class Items, class Name = std::identity>
+std::vector<Owners> each_of(const Items& items, Name name = {}) {
+  std::vector<Owners> curves;
+  curves.reserve(items.size());
+  for (const auto& item : items)
+    curves.push_back({std::invoke(name, item), {std::invoke(name, item)}});
+  return curves;
 }
 
 template <class MakeSeries>
@@ -58,23 +75,26 @@ std::string residual_plots(const std::vector<Outcome>& outcomes) {
 }
 
 std::string force_plots(const Summary& summary, const Table& history) {
-  std::vector<std::string> walls(summary.walls.size());
-  std::ranges::transform(summary.walls, walls.begin(), &YPlus::wall);
+  std::vector<BoundaryGroup> groups = summary.groups;
+  std::ranges::stable_partition(groups, &BoundaryGroup::is_body);
+  std::vector<Owners> walls;
+  for (const BoundaryGroup& group : groups) {
+    if (!group.is_wall) continue;
+    walls.push_back({group.name});
+    for (const int i : group.members) walls.back().names.push_back(summary.boundaries[i].name);
+  }
   std::string html;
   for (const char axis : std::string_view("xyz", summary.dimension)) {
     html += history_chart(fmt::format("Force on the walls in {}, N", axis), walls,
                           fmt::format("force_{}", axis), history);
   }
-  std::vector<std::string> turning(summary.drives.size());
-  std::ranges::transform(summary.drives, turning.begin(), &Drive::name);
-  html += history_chart("Torque, N m", turning, "torque", history) +
+  html += history_chart("Torque, N m", each_of(summary.drives, &Drive::name), "torque", history) +
           history_chart("Heat out through the walls, W", walls, "heat_flow", history);
   return row_html(html);
 }
 
 std::string coefficient_plots(const Summary& summary, const Table& history) {
-  std::vector<std::string> names(summary.coefficients.size());
-  std::ranges::transform(summary.coefficients, names.begin(), &Coefficients::name);
+  const std::vector<Owners> names = each_of(summary.coefficients, &Coefficients::name);
   return row_html(history_chart("Drag coefficient", names, "drag", history) +
                   history_chart("Lift coefficient", names, "lift", history));
 }
@@ -83,7 +103,8 @@ std::string probe_plots(const Fields& fields, const Summary& summary, const Tabl
   std::string html;
   for (const std::string& quantity : summary.probes.columns) {
     if (summary.dimension == 2 && quantity == "velocity_z") continue;
-    html += history_chart(fields.label(quantity), summary.probe_names, quantity, history);
+    if (html.size() > max_chart_bytes) break;
+    html += history_chart(fields.label(quantity), each_of(summary.probe_names), quantity, history);
   }
   return row_html(html);
 }

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "solver/io/results/escape.hpp"
+
 namespace thalweg {
 namespace {
 
@@ -45,18 +47,6 @@ Bytes compressed_rows(std::span<const std::uint8_t> pixels, std::size_t width) {
   packed.resize(stream.total_out);
   deflateEnd(&stream);
   return packed;
-}
-
-std::string base64(const Bytes& bytes) {
-  constexpr auto digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text;
-  for (std::size_t i = 0; i < bytes.size(); i += 3) {
-    const std::size_t n = std::min<std::size_t>(3, bytes.size() - i);
-    unsigned group = 0;
-    for (std::size_t j = 0; j < n; ++j) group |= bytes[i + j] << (16 - 8 * j);
-    for (std::size_t j = 0; j < 4; ++j) text += j <= n ? digits[(group >> (18 - 6 * j)) & 63] : '=';
-  }
-  return text;
 }
 
 }  // namespace

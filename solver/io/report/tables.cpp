@@ -15,10 +15,47 @@ std::string point_text(const Vec3& point, int dimension) {
 }
 
 // Weighted by the flow, if there is one.
-std::string temperature_text(const Summary& summary, const std::string& boundary) {
+std::optional<double> temperature_of(const Summary& summary, const std::string& boundary) {
   const auto means = std::ranges::find(summary.carried, boundary, &CarriedMeans::boundary);
-  if (means == summary.carried.end() || means->by_area.empty()) return "";
-  return digits((means->by_flow.empty() ? means->by_area : means->by_flow).front(), 6);
+  if (means == summary.carried.end() || means->by_area.empty()) return std::nullopt;
+  return (means->by_flow.empty() ? means->by_area : means->by_flow).front();
+}
+
+// Flows and forces are summed, and the rest averaged by area.
+std::vector<std::string> group_row(const Summary& summary, const BoundaryGroup& group) {
+  BoundaryTotals sum;
+  double temperature = 0;
+  for (const int i : group.members) {
+    const BoundaryTotals& part = summary.boundaries[i];
+    sum.mass_flow += part.mass_flow;
+    sum.force += part.force;
+    sum.heat_flow += part.heat_flow;
+    sum.wetted_area += part.wetted_area;
+    sum.mean_pressure += part.wetted_area * part.mean_pressure;
+    sum.mean_y_plus += part.wetted_area * part.mean_y_plus;
+    if (const auto own = temperature_of(summary, part.name)) {
+      sum.area += part.area;
+      temperature += part.area * *own;
+    }
+  }
+  const double weight = sum.wetted_area > 0 ? 1 / sum.wetted_area : 0;
+  std::vector row{group.name, digits(sum.mass_flow, 5), digits(weight * sum.mean_pressure, 6)};
+  for (int axis = 0; axis < summary.dimension; ++axis) row.push_back(digits(sum.force[axis], 5));
+  if (summary.has_heat)
+    row.insert(row.end(),
+               {digits(sum.heat_flow, 5), sum.area > 0 ? digits(temperature / sum.area, 6) : ""});
+  row.push_back(sum.mean_y_plus > 0 ? digits(weight * sum.mean_y_plus, 3) : "");
+  return row;
+}
+
+Rows rows_of_groups(const Summary& summary, const std::vector<BoundaryGroup>& groups) {
+  Rows rows{{"boundary", "outflow, kg/s", "pressure, Pa"}};
+  for (int axis = 0; axis < summary.dimension; ++axis)
+    rows[0].push_back(fmt::format("force {}, N", "xyz"[axis]));
+  if (summary.has_heat) rows[0].insert(rows[0].end(), {"heat out, W", "temperature, K"});
+  rows[0].emplace_back("mean y+");
+  for (const BoundaryGroup& group : groups) rows.push_back(group_row(summary, group));
+  return rows;
 }
 
 }  // namespace
@@ -77,22 +114,12 @@ Rows quality_rows(const MeshQuality& quality) {
 }
 
 Rows boundary_rows(const Summary& summary) {
-  const int dimension = summary.dimension;
-  Rows rows{{"boundary", "outflow, kg/s", "pressure, Pa"}};
-  for (int axis = 0; axis < dimension; ++axis)
-    rows[0].push_back(fmt::format("force {}, N", "xyz"[axis]));
-  if (summary.has_heat) rows[0].insert(rows[0].end(), {"heat out, W", "temperature, K"});
-  rows[0].emplace_back("mean y+");
-  for (const BoundaryTotals& totals : summary.boundaries) {
-    auto& row = rows.emplace_back();
-    row = {totals.name, digits(totals.mass_flow, 5), digits(totals.mean_pressure, 6)};
-    for (int axis = 0; axis < dimension; ++axis) row.push_back(digits(totals.force[axis], 5));
-    if (summary.has_heat)
-      row.insert(row.end(), {digits(totals.heat_flow, 5), temperature_text(summary, totals.name)});
-    row.push_back(totals.mean_y_plus > 0 ? digits(totals.mean_y_plus, 3) : "");
-  }
-  return rows;
+  std::vector<BoundaryGroup> singles(summary.boundaries.size());
+  for (int i = 0; i < size_of(singles); ++i) singles[i] = {summary.boundaries[i].name, {i}};
+  return rows_of_groups(summary, singles);
 }
+
+Rows group_rows(const Summary& summary) { return rows_of_groups(summary, summary.groups); }
 
 Rows pressure_change_rows(const Summary& summary) {
   Rows rows{{"across", "pressure rise, Pa"}};

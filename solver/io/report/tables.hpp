@@ -12,6 +12,7 @@ Rows size_rows(const MeshQuality& quality);
 Rows boundary_size_rows(const MeshQuality& quality);
 Rows quality_rows(const MeshQuality& quality);
 Rows boundary_rows(const Summary& summary);
+Rows group_rows(const Summary& summary);
 // The rise across each fan and porous jump, and the drop along a periodic duct.
 Rows pressure_change_rows(const Summary& summary);
 Rows zone_rows(const Summary& summary);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace thalweg {
 
 std::string escape_xml(std::string_view text) {
@@ -31,14 +33,17 @@ std::string escape_csv(std::string_view text) {
   return escaped.find_first_of(",;\"") == std::string::npos ? escaped : '"' + escaped + '"';
 }
 
-std::string escape_yaml(std::string_view text) {
-  std::string escaped;
-  for (const char c : text) {
-    if (c == '"' || c == '\\') escaped += '\\';
-    escaped += static_cast<unsigned char>(c) < ' ' ? fmt::format("\\x{:02x}", static_cast<int>(c))
-                                                   : std::string(1, c);
+std::string base64(std::span<const std::uint8_t> bytes) {
+  constexpr auto digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
+  char* out = text.data();
+  for (std::size_t i = 0; i < bytes.size(); i += 3) {
+    const std::size_t n = std::min<std::size_t>(3, bytes.size() - i);
+    unsigned group = 0;
+    for (std::size_t j = 0; j < n; ++j) group |= bytes[i + j] << (16 - 8 * j);
+    for (std::size_t j = 0; j <= n; ++j) *out++ = digits[(group >> (18 - 6 * j)) & 63];
   }
-  return '"' + escaped + '"';
+  return text;
 }
 
 }  // namespace thalweg

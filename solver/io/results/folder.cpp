@@ -103,9 +103,9 @@ bool OutputFolder::all_see_lock() {
   return !communicator_.any(writes() ? !is_marked : found != mark);
 }
 
-OutputFolder::~OutputFolder() {
+void OutputFolder::release() {
   staged_.clear();
-  if (lock_ >= 0) ::close(lock_);
+  if (lock_ >= 0) ::close(std::exchange(lock_, -1));
 }
 
 void OutputFolder::lock() {

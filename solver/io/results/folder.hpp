@@ -54,7 +54,7 @@ class OutputFolder {
  public:
   // Collective. An empty path makes a folder that keeps nothing.
   OutputFolder(std::filesystem::path path, Communicator& communicator);
-  ~OutputFolder();
+  ~OutputFolder() { release(); }
   OutputFolder(const OutputFolder&) = delete;
   OutputFolder& operator=(const OutputFolder&) = delete;
 
@@ -67,6 +67,8 @@ class OutputFolder {
   void commit();
   // Writes and publishes one file ahead of the others. Collective.
   void publish(const std::string& name, const std::function<void(StagedFile&)>& write);
+  // Drops what is staged, and leaves the folder to other runs.
+  void release();
 
  private:
   void lock();

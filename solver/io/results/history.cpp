@@ -77,6 +77,16 @@ Table with_columns(const Table& table, const std::vector<std::string>& columns) 
 
 }  // namespace
 
+Table final_row(const Summary& summary, const Table& history) {
+  if (history.values.empty()) return row_of(summary, 0);
+  const auto last = history.row(history.n_rows() - 1);
+  Table row{history.columns, {last.begin(), last.end()}};
+  if (!summary.settled) return row;
+  for (const SettledColumn& column : summary.settled->columns)
+    row.values[std::ranges::find(row.columns, column.name) - row.columns.begin()] = column.mean;
+  return row;
+}
+
 bool is_result_column(const std::string& name) {
   return name.find('.') != std::string::npos && !name.ends_with(".residual");
 }

@@ -9,6 +9,9 @@ namespace thalweg {
 // run. Rows from before a restart, which took `earlier_seconds`, get NaN in columns that are new.
 void append_history(const Summary& summary, double earlier_seconds, Table& history);
 
+// The last row, with the means in place of the values if the run has settled.
+Table final_row(const Summary& summary, const Table& history);
+
 // Whether a column belongs to a boundary, zone, probe or coefficient, and not to the iteration.
 bool is_result_column(const std::string& name);
 

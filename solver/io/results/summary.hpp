@@ -7,6 +7,7 @@
 
 #include "linalg/timings.hpp"
 #include "mesh/core/quality.hpp"
+#include "solver/io/results/boundary_groups.hpp"
 #include "solver/io/results/carried_means.hpp"
 #include "solver/io/results/coefficients.hpp"
 #include "solver/io/results/table.hpp"
@@ -52,6 +53,7 @@ struct Summary {
   Progress progress;
   Seconds seconds;
   std::vector<BoundaryTotals> boundaries;
+  std::vector<BoundaryGroup> groups;  // Of those.
   std::vector<Drive> drives;
   std::vector<Coefficients> coefficients;
   std::vector<YPlus> walls;

@@ -132,8 +132,7 @@ std::vector<CellField> surface_fields(const Case& setup, const Mesh& mesh, const
   for (const Index face : surface.mesh_face) {
     const FaceValues values = solver.face_values(face);
     const double area = std::max(norm(mesh.face_area[face]), 1e-300);  // A face may have none.
-    const Vec3 normal = mesh.face_area[face] / area;
-    const Vec3 shear = (values.viscous_force - dot(values.viscous_force, normal) * normal) / area;
+    const Vec3 shear = values.shear_on(mesh.face_area[face]);
     for (int axis = 0; axis < 3; ++axis) {
       fields[0].values.push_back(values.velocity[axis]);
       fields[2].values.push_back(shear[axis]);
@@ -159,6 +158,25 @@ std::string boundary_names_xml(const std::vector<std::string>& names) {
       "<FieldData>\n<Array type=\"String\" Name=\"boundary_names\" NumberOfTuples=\"{}\" "
       "format=\"ascii\">\n{}</Array>\n</FieldData>\n",
       names.size(), codes);
+}
+
+template <class Id>
+void write_poly_data(VtkWriter& writer, const Mesh& mesh, const Array<Vec3>& points,
+                     const Ragged& faces, const std::vector<CellField>& fields, const char* id_name,
+                     std::span<const Id> ids, StagedFile& file) {
+  const char* kind = mesh.dimension == 2 ? "Lines" : "Polys";
+  Topology topology(writer, points, mesh.communicator());
+  writer.add_text(fmt::format("<Piece NumberOfPoints=\"{}\" NumberOf{}=\"{}\">\n",
+                              topology.n_points(), kind,
+                              mesh.communicator().sum(GlobalIndex{faces.size()})));
+  topology.add_points();
+  writer.add_text(fmt::format("<{}>\n", kind));
+  topology.add_lists(faces);
+  writer.add_text(fmt::format("</{}>\n", kind));
+  add_fields(writer, fields);
+  writer.add_array(id_name, 1, ids);
+  writer.add_text("</CellData>\n</Piece>\n");
+  writer.write("PolyData", file);
 }
 
 // Into hexahedra whose third and fourth corners coincide. Their base is wound the other way.
@@ -198,25 +216,30 @@ void write_cells(const Case& setup, const Mesh& mesh, const std::vector<CellFiel
   writer.write("UnstructuredGrid", file);
 }
 
+void write_slice(const Mesh& mesh, const Plane& plane, const std::vector<CellField>& fields,
+                 StagedFile& file) {
+  const Polygons polygons = polygons_of(cut_mesh(mesh, plane), plane);
+  std::vector<CellField> cut_fields;
+  for (const auto& [name, width, values] : fields) {
+    Array<double>& cut = cut_fields.emplace_back(CellField{name, width}).values;
+    for (const std::size_t cell : polygons.cells)
+      std::copy_n(&values[cell * width], width, std::back_inserter(cut));
+  }
+  Array<GlobalIndex> ids;
+  for (const Index cell : polygons.cells) ids.push_back(mesh.cell_id[cell]);
+  VtkWriter writer(mesh.communicator());
+  write_poly_data<GlobalIndex>(writer, mesh, polygons.points, polygons.corners, cut_fields,
+                               "cell_id", ids, file);
+}
+
 void write_boundaries(const Case& setup, const Mesh& mesh, const FlowSolver& solver,
                       StagedFile& file) {
   const Surface surface = surface_of(mesh);
-  const std::vector<CellField> fields = surface_fields(setup, mesh, surface, solver);
-  const char* kind = mesh.dimension == 2 ? "Lines" : "Polys";
   VtkWriter writer(mesh.communicator());
-  Topology topology(writer, surface.points, mesh.communicator());
   writer.add_text(boundary_names_xml(surface.names));
-  writer.add_text(fmt::format("<Piece NumberOfPoints=\"{}\" NumberOf{}=\"{}\">\n",
-                              topology.n_points(), kind,
-                              mesh.communicator().sum(GlobalIndex{surface.faces.size()})));
-  topology.add_points();
-  writer.add_text(fmt::format("<{}>\n", kind));
-  topology.add_lists(surface.faces);
-  writer.add_text(fmt::format("</{}>\n", kind));
-  add_fields(writer, fields);
-  writer.add_array<Index>("boundary_id", 1, surface.boundary_id);
-  writer.add_text("</CellData>\n</Piece>\n");
-  writer.write("PolyData", file);
+  write_poly_data<Index>(writer, mesh, surface.points, surface.faces,
+                         surface_fields(setup, mesh, surface, solver), "boundary_id",
+                         surface.boundary_id, file);
 }
 
 }  // namespace thalweg

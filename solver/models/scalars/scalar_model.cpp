@@ -95,12 +95,12 @@ void ScalarModel<D>::load(const SavedState& start) {
 // A developing field keeps its own start, which suits its rate of development.
 template <int D>
 void ScalarModel<D>::take_guess(const SavedState& guess) {
-  if (development_) return;
-  const Array<double>& values = *find_array(guess.cell_arrays, spec_.name);
+  const Array<double>* values = find_array(guess.cell_arrays, spec_.name);
+  if (development_ || values == nullptr) return;
   ScalarModel::save();
   Array<float> step(n_all_cells_);
   for (Index cell = 0; cell < n_all_cells_; ++cell)
-    step[cell] = static_cast<float>((values[cell] - saved_[cell]) / range_.span);
+    step[cell] = static_cast<float>(((*values)[cell] - saved_[cell]) / range_.span);
   ScalarModel::move(step);
 }
 

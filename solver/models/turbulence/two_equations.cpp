@@ -9,6 +9,7 @@ namespace {
 // Production enters the matrix until it has taken dissipation's part of the diagonal, and this
 // share of convection's.
 constexpr double convective_margin = 0.3;
+constexpr double trusted_margin = 0.85;  // Near a solution, where a transition has yet to move.
 constexpr double largest_production_ratio = 100;
 // Where turbulence dies out, a source this weak against the flow's scales keeps it representable.
 constexpr double ambient_level = 1e-18;
@@ -66,7 +67,8 @@ double TwoEquations<D>::production_derivative(Index cell, const TurbulentSources
   const double passive_share = viscosity_ / (viscosity_ + 0.2 * flow_.inputs.viscosity.eddy[cell]);
   return std::min(this->mass(cell) * sources.gain[0] * passive_share,
                   this->mass(cell) * sources.derivative[0][0] +
-                      convective_margin * flow_.throughflow(cell) * transport_.value[cell][0]);
+                      (trusts_derivatives_ ? trusted_margin : convective_margin) *
+                          flow_.throughflow(cell) * transport_.value[cell][0]);
 }
 
 // Without a wall cell's production. Returns the size of each equation's terms, in terms of k.
@@ -104,6 +106,7 @@ void TwoEquations<D>::save() {
 
 template <int D>
 void TwoEquations<D>::prepare(const StepControl& control) {
+  trusts_derivatives_ = control.trusts_derivatives;
   this->begin_matrix(control);
   const auto relaxed_share = static_cast<float>(relaxation_inertia(1.0, this->relaxation_));
   for (Index cell = 0; cell < n_cells_; ++cell) {

@@ -32,7 +32,8 @@ class TwoEquations final : public TransportedTurbulence<D, 2> {
   Array<char> is_wall_cell_;
   Array<Block<2>> derivatives_;  // Of the sources, in the units of the matrix.
   Array<char> is_overproducing_;
-  Array<char> was_overproducing_;  // In the saved state.
+  Array<char> was_overproducing_;    // In the saved state.
+  bool trusts_derivatives_ = false;  // As in the last step's control.
 };
 
 extern template class TwoEquations<2>;

@@ -7,7 +7,7 @@
 #include <span>
 
 #include "solver/case/reader.hpp"
-#include "solver/io/results/escape.hpp"
+#include "solver/case/text.hpp"
 
 namespace thalweg {
 

@@ -1,7 +1,7 @@
 #include "solver/run/init/init.hpp"
 
 #include "mesh/formats/fluent_settings.hpp"
-#include "solver/io/results/escape.hpp"
+#include "solver/case/text.hpp"
 #include "solver/models/catalogue.hpp"
 #include "solver/run/init/fluent_zones.hpp"
 #include "solver/run/init/foam_case.hpp"

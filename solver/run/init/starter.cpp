@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cctype>
 
-#include "solver/io/results/escape.hpp"
+#include "solver/case/text.hpp"
 
 namespace thalweg {
 namespace {

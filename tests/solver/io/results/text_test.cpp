@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "solver/case/document.hpp"
+#include "solver/case/text.hpp"
 #include "solver/io/report/chart.hpp"
 #include "solver/io/results/boundary_totals.hpp"
 #include "solver/io/results/escape.hpp"
