@@ -66,6 +66,7 @@ add_subdirectory(linalg)
 add_subdirectory(amg)
 add_subdirectory(mesh)
 add_subdirectory(solver)
+add_subdirectory(python)
 add_subdirectory(tools)
 
 if(THALWEG_TESTS)

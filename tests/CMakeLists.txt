@@ -41,7 +41,8 @@ foreach(file ${command_tests})
   string(REPLACE test_ command_ name ${name})
   add_test(NAME ${name} COMMAND ${THALWEG_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file}
                                 --basetemp=${CMAKE_CURRENT_BINARY_DIR}/${name})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT THALWEG=$<TARGET_FILE:thalweg> TIMEOUT 900)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
+                       "THALWEG=$<TARGET_FILE:thalweg>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endforeach()
 # Ranks that outnumber the cores crawl beside a busy process.
 set_tests_properties(command_one_field PROPERTIES RUN_SERIAL ON)
