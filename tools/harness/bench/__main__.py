@@ -2,7 +2,7 @@
 import argparse
 from pathlib import Path
 
-from harness.bench import memory, mixer, ranks, scaling, shedding
+from harness.bench import memory, mixer, polar, ranks, scaling, shedding
 from harness.bench.courses import COURSES
 from harness.bench.drag_race import DragRace
 from harness.bench.race import Lap, Race, TooSlow
@@ -14,7 +14,7 @@ OWN = {"paper": scaling.paper_table, "growth": scaling.growth_table, "cores": sc
        "traffic": scaling.traffic_table, "kernels": scaling.kernels_table,
        "memory": memory.memory_table, "shedding": shedding.shedding_table,
        "mixer": mixer.mixer_table, "shares": ranks.shares_table,
-       "many-ranks": ranks.many_ranks_table}
+       "many-ranks": ranks.many_ranks_table, "polar": polar.polar_table}
 
 
 def lap_text(lap: Lap) -> str:
