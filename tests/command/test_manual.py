@@ -1,6 +1,9 @@
 """The shipped cases and the manual's examples are true to the program."""
 import json
 import re
+import shlex
+import subprocess
+import sys
 
 import jsonschema
 import pytest
@@ -69,8 +72,23 @@ def test_the_tutorial_reaches_the_published_drag(desk):
     for language in ("geo", "yaml"):
         text = re.search(f"```{language}\n(.*?)```", page, re.DOTALL)[1]
         (desk.folder / f"cylinder.{language}").write_text(text)
-    force = desk.run(desk.folder / "cylinder.yaml").summary["boundaries"]["cylinder"]["force"]
-    assert force[0] / 0.002 == pytest.approx(5.5795, rel=0.01)
+    for command in re.findall(r"```sh\nthalweg (.*)", page):
+        done = desk.call(*shlex.split(command))
+        assert done.returncode == 0, done.stderr
+    results = desk.folder / "results"
+    body = json.loads((results / "cylinder/summary.json").read_text())["coefficients"]["body"]
+    assert body["drag"] == pytest.approx(5.5795, rel=0.01)
+    study = re.search("body: drag coefficient</td>(.*)", (results / "mesh/report.html").read_text())
+    finest, _, extrapolated, index, _ = re.findall("<td>(.*?)%?</td>", study[1])
+    assert abs(float(extrapolated) - 5.5795) < abs(float(finest) - 5.5795) < 0.055795 * float(index)
+    assert len((results / "drag/sweep.csv").read_text().splitlines()) == 7
+
+
+@pytest.mark.parametrize("block", [
+    pytest.param(block, id=f"{page.stem}-{i}") for page in PAGES
+    for i, block in enumerate(re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL))])
+def test_a_script_of_the_manual_runs(block):
+    subprocess.run([sys.executable, "-W", "error", "-c", block], cwd=ROOT, check=True)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
