@@ -60,7 +60,7 @@ std::optional<double> constant_value(const YamlNode& node) {
 }
 
 Error out_of_range(const YamlNode& node, const std::string& expected, std::optional<double> value) {
-  const Error error = mismatch(node, expected);
+  Error error = mismatch(node, expected);
   if (!value || parse_decimal(node.text)) return error;
   return input_error("{}; its value is {}", error.what(), *value);
 }

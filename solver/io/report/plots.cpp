@@ -76,7 +76,7 @@ std::string residual_plots(const std::vector<Outcome>& outcomes) {
 
 std::string force_plots(const Summary& summary, const Table& history) {
   std::vector<BoundaryGroup> groups = summary.groups;
-  std::ranges::stable_partition(groups, &BoundaryGroup::is_body);
+  std::ranges::stable_sort(groups, std::greater(), &BoundaryGroup::is_body);
   std::vector<Owners> walls;
   for (const BoundaryGroup& group : groups) {
     if (!group.is_wall) continue;

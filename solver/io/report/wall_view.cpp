@@ -138,7 +138,7 @@ std::string wall_view_html(const Case& setup, const FlowSolver& solver, const Sc
   if (solver.mesh().dimension == 2 || !scene.has_walls) return "";
   std::vector<BoundaryGroup> walls = groups;
   std::erase_if(walls, [](const BoundaryGroup& group) { return !group.is_wall; });
-  std::ranges::stable_partition(walls, &BoundaryGroup::is_body);
+  std::ranges::stable_sort(walls, std::greater(), &BoundaryGroup::is_body);
 
   constexpr double frame_bytes = 60'000;  // The names, and the rest of the figure.
   const double room = 0.75 * (static_cast<double>(max_bytes) - frame_bytes - size_of(three_js) -

@@ -57,7 +57,7 @@ class KeyResults {
         add({set.name, name + " coefficient"}, name);
     }
     std::vector<ZoneTemperature> zones = summary_.zone_temperatures;
-    std::ranges::stable_partition(zones, [&](const ZoneTemperature& zone) {
+    std::stable_partition(zones.begin(), zones.end(), [&](const ZoneTemperature& zone) {
       return std::ranges::find(setup_.zones, zone.zone, &ZoneSettings::name)
           ->heat_source.has_value();
     });
