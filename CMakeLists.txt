@@ -36,12 +36,17 @@ if(THALWEG_WERROR)
   add_compile_options(-Werror)
 endif()
 if(THALWEG_SANITIZE)
-  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+  # To optimize the checks takes longer than to run the tests without.
+  set(CMAKE_CXX_FLAGS_RELEASE "-O0 -g1")
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
+# Without optimization fmt asks GCC for some, which leaks from a precompiled header and breaks Eigen.
+if(THALWEG_SANITIZE OR CMAKE_BUILD_TYPE STREQUAL Debug)
+  add_compile_options("-DFMT_GCC_PRAGMA(x)=")
+endif()
 if(THALWEG_FUZZ)
-  add_compile_options(-fsanitize=fuzzer-no-link -Wno-pass-failed) # It stops vectorization.
+  add_compile_options(-O1 -fsanitize=fuzzer-no-link -Wno-pass-failed) # It stops vectorization.
 endif()
 
 find_program(THALWEG_CCACHE ccache)

@@ -29,7 +29,9 @@ endfunction()
 # For code in which no run spends its time.
 function(thalweg_compile_quickly)
   foreach(target ${ARGN})
-    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+    if(NOT THALWEG_SANITIZE)
+      target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+    endif()
   endforeach()
 endfunction()
 

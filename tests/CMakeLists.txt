@@ -3,6 +3,7 @@ find_package(rapidcheck REQUIRED)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(thalweg_test_support STATIC ${support_sources})
+target_compile_options(thalweg_test_support PRIVATE -O0)
 target_link_libraries(thalweg_test_support PUBLIC thalweg_mesh doctest::doctest rapidcheck)
 target_include_directories(thalweg_test_support PUBLIC ${PROJECT_SOURCE_DIR})
 
@@ -15,6 +16,7 @@ function(thalweg_test folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(test_${folder} ${sources})
   target_compile_options(test_${folder} PRIVATE -O0)
+  thalweg_compile_together(test_${folder})
   target_precompile_headers(test_${folder} PRIVATE ${thalweg_common_headers} <doctest/doctest.h>
                                                    <rapidcheck.h>)
   target_link_libraries(test_${folder} PRIVATE thalweg_test_support thalweg_${folder} ${ARGN})
@@ -29,6 +31,7 @@ thalweg_test(linalg)
 thalweg_test(mesh ZLIB::ZLIB ${CGNS_LIBRARY})
 thalweg_test(amg)
 thalweg_test(solver)
+add_custom_target(unit_tests DEPENDS test_linalg test_mesh test_amg test_solver)
 target_compile_definitions(test_solver PRIVATE THALWEG_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 add_subdirectory(fuzz)

@@ -22,7 +22,7 @@ class PorousMedium final : public ZoneTerm {
                     "The first two directions; by default x and y. The second is made normal to "
                     "the first."},
                })
-        .then([this](const YamlNode& node) {
+        .then([](const YamlNode& node) {
           if (node.find("darcy") == nullptr && node.find("forchheimer") == nullptr)
             throw node.error("give 'darcy', 'forchheimer' or both");
         });

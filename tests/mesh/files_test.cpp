@@ -18,8 +18,8 @@ using test::warns_of;
 
 namespace {
 
-const std::string rectangle = "2D, 3 cells, volume 2; inlet 1; wall 5";
-const std::string with_zone = rectangle + "; zone left 1";
+using test::rectangle;
+using test::with_zone;
 const std::map<std::string, std::string (*)(std::string)> packers{{".gz", test::gzipped},
                                                                   {".xz", test::xzipped}};
 

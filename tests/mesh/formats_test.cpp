@@ -16,8 +16,8 @@ using test::replaced;
 
 namespace {
 
-const std::string rectangle = "2D, 3 cells, volume 2; inlet 1; wall 5";
-const std::string with_zone = rectangle + "; zone left 1";
+using test::rectangle;
+using test::with_zone;
 
 std::string sample(const std::string& name) { return test::sample_files().at(name); }
 

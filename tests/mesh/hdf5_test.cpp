@@ -89,7 +89,8 @@ Lists zones(const char* kind, const Ints& ids, const Ints& firsts, const Ints& l
 }
 
 // The rectangle of samples.hpp. The sections' names are not in the order of their numbers.
-const std::string rectangle = "2D, 3 cells, volume 2; inlet 1; wall 5; zone left 1; zone right 2";
+const std::string with_two_zones =
+    "2D, 3 cells, volume 2; inlet 1; wall 5; zone left 1; zone right 2";
 Lists fluent() {
   return joined({
       {{"meshes/1@dimension", Ints{2}}},
@@ -159,12 +160,13 @@ TEST_CASE("Fluent's HDF5 is read with its types, packed or not, on any number of
   const test::Scratch scratch;
   const auto path = write(scratch, fluent());
   const MeshShare mesh = load_mesh({.file = path});
-  CHECK(outline(mesh) == rectangle);
+  CHECK(outline(mesh) == with_two_zones);
   CHECK(mesh.warnings.empty());
   CHECK(mesh.declared ==
         DeclaredTypes{{"inlet", "velocity-inlet"}, {"right", "solid"}, {"wall", "wall"}});
-  CHECK(outline(load_mesh({.file = scratch.write(
-                               "packed", test::xzipped(test::content_of(path)))})) == rectangle);
+  CHECK(outline(
+            load_mesh({.file = scratch.write("packed", test::xzipped(test::content_of(path)))})) ==
+        with_two_zones);
   test::check_alike_in_shares(
       [&](Communicator& ranks) { return load_mesh({.file = path}, ranks); });
 }
@@ -199,7 +201,7 @@ TEST_CASE("Fluent's HDF5 leaves out parents, intersections and dead zones") {
              "inlet;inside;wall;old;cut"),
        zones("cells", {2, 3}, {1, 2}, {1, 4}, {1, 1}, "left;right"),
        {{"settings/Thread Variables", "(39 (2 fluid left 1)())"}}});
-  CHECK(outline(load(refined)) == rectangle);
+  CHECK(outline(load(refined)) == with_two_zones);
   CHECK(load(refined).n_faces() == 9);
   CHECK(outline(load(with(fluent(), {{"meshes/1/cells/zoneTopology/zoneType", Ints{1, 0}}}))) ==
         "2D, 1 cells, volume 1; inlet 1; inside 1; wall 2; zone left 1");

@@ -13,7 +13,7 @@ constexpr double xs[] = {0, 1, 2, 0, 1, 2};
 constexpr double ys[] = {0, 0, 0, 1, 1, 1};
 
 // Writes numbers as text or as their bytes.
-struct Numbers {
+struct Encoding {
   bool binary = false;
   bool swapped = false;
   bool hexadecimal = false;
@@ -37,14 +37,14 @@ struct Numbers {
   std::string reals(const std::vector<double>& values) const { return of(values); }
 };
 
-std::string gmsh_header(const char* version, const Numbers& out) {
+std::string gmsh_header(const char* version, const Encoding& out) {
   return fmt::format("$MeshFormat\n{} {:d} 8\n", version, out.binary) +
          (out.binary ? out.ints({1}) + "\n" : "") +
          "$EndMeshFormat\n$PhysicalNames\n3\n1 1 \"inlet\"\n1 2 \"wall\"\n2 1 "
          "\"left\"\n$EndPhysicalNames\n";
 }
 
-std::string gmsh2(const Numbers& out) {
+std::string gmsh2(const Encoding& out) {
   std::string text = gmsh_header("2.2", out) + "$Nodes\n6\n";
   for (int i = 0; i < 6; ++i) text += out.ints({i + 1}) + out.reals({xs[i], ys[i], 0});
   text += "\n$EndNodes\n$Elements\n9\n";
@@ -61,7 +61,7 @@ std::string gmsh2(const Numbers& out) {
 }
 
 // Its last node has a number far from the others'.
-std::string gmsh4(const Numbers& out) {
+std::string gmsh4(const Encoding& out) {
   const std::int64_t far = 6'000'000'000;
   std::string text = gmsh_header("4.1", out) + "$Entities\n" + out.sizes({0, 2, 2, 0});
   for (const auto& [tag, groups] :
@@ -79,7 +79,7 @@ std::string gmsh4(const Numbers& out) {
          out.sizes({2, 8, 2, 3, far, 9, 2, 5, far}) + "\n$EndElements\n";
 }
 
-std::string fluent(const Numbers& out) {
+std::string fluent(const Encoding& out) {
   const auto section = [&](int index, int binary_index, const char* header,
                            const std::string& body) {
     if (!out.binary) return fmt::format("({} ({})(\n{}))\n", index, header, body);
@@ -215,7 +215,7 @@ std::map<std::string, std::string> sample_files() {
 }
 
 std::string sample_polymesh(bool binary, bool wide_labels, const std::string& lid_type) {
-  const Numbers out{binary};
+  const Encoding out{binary};
   const auto header = [&](const char* name, const char* kind) {
     return fmt::format(
         "@@{}\n/* banner */\nFoamFile\n{{ format {}; class {}; arch \"LSB;label={};scalar=64\"; "

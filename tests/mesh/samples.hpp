@@ -11,6 +11,8 @@ namespace thalweg::test {
 // The rectangle [0, 2] x [0, 1]: a square, which is the zone 'left', and two triangles, one of
 // them clockwise. The side x = 0 is the boundary 'inlet', and the other five faces are 'wall'.
 std::map<std::string, std::string> sample_files();
+inline const std::string rectangle = "2D, 3 cells, volume 2; inlet 1; wall 5";
+inline const std::string with_zone = rectangle + "; zone left 1";
 
 // The same, one cell thick between the patch 'lids'. Its files follow each other as for
 // read_joined_polymesh.

@@ -17,12 +17,12 @@ boundaries:
   ymax: &lid {type: wall, velocity: [1, 0]}
   "*": {type: wall}
 )";
-const std::vector<std::string> sides{"xmin", "xmax", "ymin", "ymax"};
+const std::vector<std::string> box_sides{"xmin", "xmax", "ymin", "ymax"};
 
 // The message with which a case is refused on the 2D box, or "accepted".
 std::string refusal(const std::string& text, const std::vector<std::string>& settings = {}) {
   try {
-    match_to_mesh(parse_case(text, "a.yaml", settings), 2, sides);
+    match_to_mesh(parse_case(text, "a.yaml", settings), 2, box_sides);
   } catch (const Error& error) {
     CHECK(error.fault() == Fault::input);
     return error.what();
@@ -187,7 +187,7 @@ TEST_CASE("wrong values are refused with their cause") {
   };
   for (const auto& [setting, part] : rows) check_refusal(refusal(cavity, {setting}), part);
   CHECK(refusal(cavity, {"body_force=[0,5,0]"}) == "accepted");
-  CHECK_THROWS_AS(match_to_mesh(parse_case(cavity), 3, sides), Error);
+  CHECK_THROWS_AS(match_to_mesh(parse_case(cavity), 3, box_sides), Error);
 }
 
 TEST_CASE("YAML that would hang or exhaust a naive reader is refused") {

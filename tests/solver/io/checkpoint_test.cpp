@@ -22,7 +22,7 @@ extern "C" [[gnu::visibility("default")]] const char* __lsan_default_suppression
 namespace thalweg {
 namespace {
 
-const Vec3 slope{1, -2, 3};
+const Vec3 field_gradient{1, -2, 3};
 const Vec3 stream{0.5, 4, -1};
 
 // A temporary file that all processes know.
@@ -44,7 +44,7 @@ Mesh periodic_box(int n, Communicator& communicator, double stretch = 1) {
 SavedState linear_state(const Mesh& mesh) {
   SavedState state{{{"time", 0.25}}, {{"pressure", 1}}, {{"flux", 1}}};
   for (Index cell = 0; cell < mesh.n_cells; ++cell) {
-    state.cell_arrays[0].values.push_back(dot(slope, mesh.cell_centre[cell]));
+    state.cell_arrays[0].values.push_back(dot(field_gradient, mesh.cell_centre[cell]));
   }
   for (const Vec3& area : mesh.face_area) state.face_arrays[0].values.push_back(dot(stream, area));
   return state;
