@@ -16,9 +16,9 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LARGEST_BATCH = 25
-DEFINITION = re.compile(r"^(?!using namespace|namespace)(?:"
-                        r"(?:class|template class|struct|enum class|using) (\w+)\b(?!::)"
-                        r"|\w[^(={\n]* (\w+)(?:\(| =|\{|;))", re.MULTILINE)
+DEFINITIONS = (r"^(?:class|struct|enum class|using) (\w+) [{:=]",
+               r"^(?!using|namespace)\w[^(={\n]* (\w+)(?:\(| =|\{|;)",
+               r"^template (?!<).*?(\w+)<\d>(?:::|;)")  # Instances of a class, or of its members.
 
 
 @dataclass
@@ -40,7 +40,8 @@ def batches_of(files: list[Path], flags: dict[Path, list[str]]) -> list[Batch]:
     for file in files:
         if file not in flags:
             sys.exit(f"{file} is in no target of the build")
-        names = {kind or thing for kind, thing in DEFINITION.findall(file.read_text())}
+        names = {name for pattern in DEFINITIONS
+                 for name in re.findall(pattern, file.read_text(), re.MULTILINE)}
         fitting = [batch for batch in batches if batch.flags == flags[file]
                    and len(batch.files) < LARGEST_BATCH and not batch.names & names]
         if not fitting:

@@ -18,7 +18,7 @@ using test::Cells;
 
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 // A unit mesh as a block whose side k has the name names[k], or none.
 FaceList block(const test::UnitMesh& recipe, const std::string& zone,
