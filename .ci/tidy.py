@@ -40,13 +40,14 @@ def batches_of(files: list[Path], flags: dict[Path, list[str]]) -> list[Batch]:
     for file in files:
         if file not in flags:
             sys.exit(f"{file} is in no target of the build")
+        text = file.read_text()
         names = {name for pattern in DEFINITIONS
-                 for name in re.findall(pattern, file.read_text(), re.MULTILINE)}
-        fitting = [batch for batch in batches if batch.flags == flags[file]
-                   and len(batch.files) < LARGEST_BATCH and not batch.names & names]
-        if not fitting:
-            batches.append(Batch(flags[file]))
-        batch = (fitting or batches[-1:])[0]
+                 for name in re.findall(pattern, text, re.MULTILINE)}
+        batch = next((batch for batch in batches if batch.flags == flags[file]
+                      and len(batch.files) < LARGEST_BATCH and not batch.names & names), None)
+        if batch is None:
+            batch = Batch(flags[file])
+            batches.append(batch)
         batch.files.append(file)
         batch.names |= names
     return sorted(batches, key=lambda batch: -len(batch.files))

@@ -29,4 +29,17 @@ std::vector<FaceZone> named_surfaces(const Mesh& mesh) {
   return surfaces;
 }
 
+Array<Vec3> keep_used_points(std::span<const Vec3> points, Ragged& faces) {
+  Array<Vec3> used;
+  Array<Index> number_of(points.size(), -1);
+  for (Index& point : faces.items) {
+    if (number_of[point] < 0) {
+      number_of[point] = size_of(used);
+      used.push_back(points[point]);
+    }
+    point = number_of[point];
+  }
+  return used;
+}
+
 }  // namespace thalweg

@@ -12,4 +12,8 @@ std::vector<FaceZone> boundary_surfaces(const Mesh& mesh);
 // one of them.
 std::vector<FaceZone> named_surfaces(const Mesh& mesh);
 
+// Those of `points` that the faces use, in the order of their first use. The faces are renumbered
+// to match.
+Array<Vec3> keep_used_points(std::span<const Vec3> points, Ragged& faces);
+
 }  // namespace thalweg

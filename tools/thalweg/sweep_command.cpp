@@ -29,9 +29,8 @@ class SweepConsole : public SweepObserver {
 
   void on_run(const Sweep& sweep, const SweepRun& run, bool was_kept) override {
     const RunRecord& record = run.record;
-    std::string line =
-        fmt::format("{}/{} {}: {}", ++n_runs_, sweep.runs.size(), sweep.describe(run),
-                    record.has_settled ? "settled" : record.status);
+    std::string line = fmt::format("{}/{} {}: {}", ++n_runs_, sweep.runs.size(),
+                                   sweep.describe(run), record.shown_status());
     if (was_kept) {
       line += " before";
     } else if (record.status != "failed") {

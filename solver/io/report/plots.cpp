@@ -75,11 +75,8 @@ std::string residual_plots(const std::vector<Outcome>& outcomes) {
 }
 
 std::string force_plots(const Summary& summary, const Table& history) {
-  std::vector<BoundaryGroup> groups = summary.groups;
-  std::ranges::stable_sort(groups, std::greater(), &BoundaryGroup::is_body);
   std::vector<Owners> walls;
-  for (const BoundaryGroup& group : groups) {
-    if (!group.is_wall) continue;
+  for (const BoundaryGroup& group : wall_groups(summary.groups)) {
     walls.push_back({group.name});
     for (const int i : group.members) walls.back().names.push_back(summary.boundaries[i].name);
   }

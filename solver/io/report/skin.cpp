@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "mesh/core/surfaces.hpp"
+
 namespace thalweg {
 
 void Skin::append(const Skin& other) {
@@ -34,7 +36,6 @@ Skin cluster_points(const Skin& skin, const Vec3& origin, double spacing) {
   }
 
   Skin coarse;
-  Array<Index> number_of(means.size(), -1);
   std::vector<Index> clusters;
   for (Index face = 0; face < skin.corners.size(); ++face) {
     clusters.clear();
@@ -43,16 +44,10 @@ Skin cluster_points(const Skin& skin, const Vec3& origin, double spacing) {
         clusters.push_back(cluster_of[corner]);
     }
     if (clusters.size() < 3) continue;
-    for (const Index cluster : clusters) {
-      if (number_of[cluster] < 0) {
-        number_of[cluster] = size_of(coarse.points);
-        coarse.points.push_back(means[cluster]);
-      }
-      coarse.corners.items.push_back(number_of[cluster]);
-    }
-    coarse.corners.end_list();
+    coarse.corners.push_back(clusters);
     coarse.faces.push_back(skin.faces[face]);
   }
+  coarse.points = keep_used_points(means, coarse.corners);
   return coarse;
 }
 

@@ -28,21 +28,13 @@ Skin skin_of(const Case& setup, const FlowSolver& solver, const std::vector<Boun
   const Mesh& mesh = solver.mesh();
   const std::vector<FaceZone> surfaces = boundary_surfaces(mesh);
   Skin skin;
-  Array<Index> number_of(mesh.points.size(), -1);
   const auto add_face = [&](Index face, int group) {
     const FaceValues flow = solver.face_values(face);
     const double wet = flow.is_wetted ? 1 : NAN;
     skin.faces.push_back({group,
                           {wet * flow.pressure, wet * norm(flow.shear_on(mesh.face_area[face])),
                            wet * flow.y_plus, setup.heat ? solver.carried_values(face)[0] : NAN}});
-    for (const Index point : mesh.face_points[face]) {
-      if (number_of[point] < 0) {
-        number_of[point] = size_of(skin.points);
-        skin.points.push_back(mesh.points[point]);
-      }
-      skin.corners.items.push_back(number_of[point]);
-    }
-    skin.corners.end_list();
+    skin.corners.push_back(mesh.face_points[face]);
     if (flow.is_wetted) std::ranges::reverse(skin.corners.edit(skin.corners.size() - 1));
   };
   for (int group = 0; group < size_of(walls); ++group) {
@@ -51,6 +43,7 @@ Skin skin_of(const Case& setup, const FlowSolver& solver, const std::vector<Boun
       for (const Index face : surfaces[i].faces) add_face(face, std::min(group, most_view_groups));
     }
   }
+  skin.points = keep_used_points(mesh.points, skin.corners);
   return skin;
 }
 
@@ -136,9 +129,7 @@ std::string wall_view_html(const Case& setup, const FlowSolver& solver, const Sc
                            const std::vector<BoundaryGroup>& groups, std::size_t max_bytes) {
   Communicator& ranks = solver.mesh().communicator();
   if (solver.mesh().dimension == 2 || !scene.has_walls) return "";
-  std::vector<BoundaryGroup> walls = groups;
-  std::erase_if(walls, [](const BoundaryGroup& group) { return !group.is_wall; });
-  std::ranges::stable_sort(walls, std::greater(), &BoundaryGroup::is_body);
+  const std::vector<BoundaryGroup> walls = wall_groups(groups);
 
   constexpr double frame_bytes = 60'000;  // The names, and the rest of the figure.
   const double room = 0.75 * (static_cast<double>(max_bytes) - frame_bytes - size_of(three_js) -

@@ -101,4 +101,10 @@ std::vector<BoundaryGroup> boundary_groups(const Case& setup, const Mesh& mesh,
   return groups;
 }
 
+std::vector<BoundaryGroup> wall_groups(std::vector<BoundaryGroup> groups) {
+  std::erase_if(groups, [](const BoundaryGroup& group) { return !group.is_wall; });
+  std::ranges::stable_sort(groups, std::greater(), &BoundaryGroup::is_body);
+  return groups;
+}
+
 }  // namespace thalweg

@@ -24,6 +24,9 @@ struct BoundaryGroup {
 std::vector<BoundaryGroup> boundary_groups(const Case& setup, const Mesh& mesh,
                                            const Bounds& extent);
 
+// The walls among them, bodies first.
+std::vector<BoundaryGroup> wall_groups(std::vector<BoundaryGroup> groups);
+
 // Whether a face lies in a side of the box.
 bool lies_on(const Bounds& box, const Mesh& mesh, Index face);
 

@@ -18,8 +18,8 @@ class KeyResults {
     for (std::size_t j = 0; j < row.columns.size(); ++j)
       columns_[row.columns[j]] = {row.values[j], 0};
     if (summary.settled) {
-      for (const auto& [name, mean, spread] : summary.settled->columns)
-        columns_[name] = {mean, spread};
+      for (const SettledColumn& column : summary.settled->columns)
+        columns_[column.name].second = column.spread;
     }
     add_coefficients_and_zones();
     add_pressure_changes();

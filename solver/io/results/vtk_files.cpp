@@ -102,7 +102,6 @@ struct Surface {
 
 Surface surface_of(const Mesh& mesh) {
   Surface surface;
-  Array<Index> new_index(mesh.points.size(), -1);
   for (const FaceZone& boundary : boundary_surfaces(mesh)) {
     for (const Index face : boundary.faces) {
       surface.faces.push_back(mesh.face_points[face]);
@@ -111,13 +110,7 @@ Surface surface_of(const Mesh& mesh) {
     }
     surface.names.push_back(boundary.name);
   }
-  for (Index& point : surface.faces.items) {
-    if (new_index[point] < 0) {
-      new_index[point] = size_of(surface.points);
-      surface.points.push_back(mesh.points[point]);
-    }
-    point = new_index[point];
-  }
+  surface.points = keep_used_points(mesh.points, surface.faces);
   return surface;
 }
 

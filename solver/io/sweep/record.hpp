@@ -33,6 +33,9 @@ struct RunRecord {
   bool has_ended() const { return status != "pending" && status != "running"; }
   // Whether its numbers are the case's answer.
   bool has_answer() const { return has_settled || status == "converged" || status == "finished"; }
+  // Whether a restart would leave it as it is.
+  bool is_final() const { return has_answer() || status == "diverged"; }
+  std::string shown_status() const { return has_settled ? "settled" : status; }
 };
 
 std::string record_json(const RunRecord& record);

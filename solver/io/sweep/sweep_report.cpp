@@ -100,7 +100,7 @@ std::string tally_html(const Sweep& sweep) {
   std::map<std::string, int> counts;
   double seconds = 0;
   for (const SweepRun& run : sweep.runs) {
-    ++counts[run.record.has_settled ? "settled" : run.record.status];
+    ++counts[run.record.shown_status()];
     seconds += run.record.seconds;
   }
   std::string html;
@@ -160,7 +160,7 @@ Rows sweep_rows(const Sweep& sweep, std::size_t max_results) {
     auto& row = rows.emplace_back();
     for (std::size_t k = 0; k < sweep.axes.size(); ++k)
       row.push_back(sweep.axes[k].labels[run.choice[k]]);
-    row.push_back(run.record.has_settled ? "settled" : run.record.status);
+    row.push_back(run.record.shown_status());
     row.push_back(std::to_string(run.record.iterations));
     for (const KeyResult& kind : kinds) {
       const KeyResult* result = result_like(kind, run);

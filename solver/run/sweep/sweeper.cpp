@@ -82,7 +82,7 @@ class Sweeper {
     OutputFolder folder(options_.output, processes_);
     for (const int k : runs_by_mesh()) {
       SweepRun& run = sweep_.runs[k];
-      const bool is_kept = run.record.has_answer() || run.record.status == "diverged";
+      const bool is_kept = run.record.is_final();
       if (!is_kept && processes_.any(observer_.wants_stop())) continue;
       if (!is_kept) attempt(k);
       if (processes_.is_root()) observer_.on_run(sweep_, run, is_kept);
@@ -137,7 +137,7 @@ class Sweeper {
     std::ostringstream text;
     text << std::ifstream(folder_of(run) / record_name).rdbuf();
     const std::optional<RunRecord> record = parse_record(text.str());
-    if (!record || record->has_answer() || record->status == "diverged") return text.str();
+    if (!record || record->is_final()) return text.str();
     std::error_code missing;
     const auto saved_at = fs::last_write_time(folder_of(run) / checkpoint_name, missing);
     const bool goes_on =
