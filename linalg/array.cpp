@@ -8,6 +8,7 @@
 #include <mutex>
 #include <new>
 #include <set>
+#include <utility>
 
 namespace thalweg {
 namespace {
@@ -60,6 +61,11 @@ class Pool {
         madvise(page, huge_page, MADV_DONTNEED);
       }
     }
+  }
+
+  void release_spares() {
+    const std::scoped_lock lock(mutex_);
+    for (char* const page : std::exchange(spares_, {})) madvise(page, huge_page, MADV_DONTNEED);
   }
 
  private:
@@ -145,5 +151,7 @@ void free_array(void* memory, std::size_t n_bytes) noexcept {
   if (n_bytes < large) return ::operator delete (memory, std::align_val_t{cache_line});
   pool().give_back(static_cast<char*>(memory), length_for(n_bytes));
 }
+
+void release_spare_pages() { pool().release_spares(); }
 
 }  // namespace thalweg

@@ -7,6 +7,8 @@ namespace thalweg {
 
 void* allocate_array(std::size_t n_bytes);
 void free_array(void* memory, std::size_t n_bytes) noexcept;
+// Freed arrays' pages are kept for later ones. This returns them to the system.
+void release_spare_pages();
 
 template <class T>
 struct ArrayAllocator {

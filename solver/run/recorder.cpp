@@ -145,6 +145,7 @@ void Recorder::stage_results(const Summary& summary) {
     }
   }
   all.resize(n_solved);
+  release_spare_pages();  // Or the text of the page would add to the peak of memory.
   folder_.stage("report.html").write(report(summary, all, lines));
 }
 
