@@ -24,7 +24,7 @@ constexpr int fluid_weight = 6;  // The work on a cell of fluid over that on a s
 constexpr Matching plain_pairs{.clear_lead = 1.3F, .weakest_partner = 0, .largest_group = 1};
 
 constexpr double bearable_imbalance = 1.02;  // Of shares that are kept as they are.
-constexpr double most_foreign_share = 0.1;   // Of the faces. Beyond it clusters would be ragged.
+constexpr double bearable_cut = 2;           // Faces between shares over those between territories.
 
 const Vec3& quarter_point(const MeshShare& mesh, Index face, std::size_t quarter) {
   const auto points = mesh.face_points[face];
@@ -183,14 +183,6 @@ bool are_well_placed(const std::vector<Edge>& edges, const std::vector<double>& 
   return gain <= 0 && std::ranges::max(totals) <= bearable_imbalance * mean;
 }
 
-// If the file's order follows no place, as that of tetrahedra seldom does.
-bool is_scattered(const MeshShare& share) {
-  std::array<double, 2> counts{0, 1.0 * share.n_interior_faces()};
-  for (const Index cell : share.neighbour) counts[0] += cell >= share.n_cells ? 1 : 0;
-  share.place.ranks().sum(counts);
-  return counts[0] / 2 > most_foreign_share * (counts[1] - counts[0] / 2);
-}
-
 }  // namespace
 
 Array<int> partition_cells(const MeshShare& mesh, int n_parts) {
@@ -229,17 +221,32 @@ Array<int> partition_cells(const MeshShare& mesh, int n_parts) {
   return part;
 }
 
+MeshShare sort_if_scattered(MeshShare share) {
+  Communicator& ranks = share.place.ranks();
+  Array<int> holders(share.n_cells);
+  {
+    const Array<Vec3> centres = rough_centres(share);
+    const Territories territories(ranks, centres);
+    for (Index cell = 0; cell < share.n_cells; ++cell)
+      holders[cell] = territories.rank_of(centres[cell]);
+  }
+  share.place.extend(holders);
+  double excess = 0;
+  for (Index face = 0; face < share.n_interior_faces(); ++face) {
+    const bool is_shared = share.neighbour[face] >= share.n_cells;  // Then two ranks count it.
+    if (is_shared) excess += 0.5;
+    if (holders[share.owner[face]] != holders[share.neighbour[face]])
+      excess -= bearable_cut * (is_shared ? 0.5 : 1);
+  }
+  if (ranks.sum(excess) <= 0) return share;
+  holders.resize(share.n_cells);
+  return migrate(std::move(share), holders);
+}
+
 MeshShare balance(MeshShare share) {
   Communicator& ranks = share.place.ranks();
   if (ranks.size() == 1) return share;
-  if (is_scattered(share)) {
-    const Array<Vec3> centres = rough_centres(share);
-    const Territories territories(ranks, centres);
-    Array<int> holders(share.n_cells);
-    for (Index cell = 0; cell < share.n_cells; ++cell)
-      holders[cell] = territories.rank_of(centres[cell]);
-    share = migrate(std::move(share), holders);
-  }
+  share = sort_if_scattered(std::move(share));  // Clusters are ragged in ragged shares.
   const Array<int> parts = partition_cells(share, ranks.size());
   if (!ranks.any(std::ranges::count(parts, ranks.rank()) < share.n_cells)) return share;
   return migrate(std::move(share), parts);

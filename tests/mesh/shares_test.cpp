@@ -206,6 +206,28 @@ TEST_SUITE("parallel") {
             1.4 * 4 * (std::sqrt(ranks.size()) - 1) * 120);
     });
   }
+
+  // A mesher that refines puts the new cells at the end of its file, far from their neighbours.
+  TEST_CASE("a few cells out of order are enough for a sort by place, and slabs stay") {
+    const MeshShare whole = box_mesh({2, {}, {8, 1, 0}, {480, 60, 1}});
+    test::on_ranks(2, [&](Communicator& ranks) {
+      const auto slabs_with_strays = [&](double chance) {
+        MeshShare share = from_root(whole, ranks);
+        std::mt19937 random(1);
+        Array<int> destination(share.n_cells);
+        for (Index cell = 0; cell < share.n_cells; ++cell) {
+          const int shift = std::bernoulli_distribution(chance)(random) ? 1 : 0;
+          destination[cell] = (cell % 480 * ranks.size() / 480 + shift) % ranks.size();
+        }
+        return migrate(std::move(share), destination);
+      };
+      const MeshShare slabs = slabs_with_strays(0);
+      CHECK(sort_if_scattered(slabs).place.cells == slabs.place.cells);
+      // A straight cut has 60 cells on each side, and one more where it steps aside.
+      const MeshShare sorted = sort_if_scattered(slabs_with_strays(0.02));
+      CHECK(ranks.sum(size_of(sorted.place.foreign)) <= 2 * 61 * (ranks.size() - 1));
+    });
+  }
 }
 
 TEST_CASE("a decomposed polyMesh is read on more and fewer ranks than it has parts") {
