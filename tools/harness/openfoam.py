@@ -86,7 +86,7 @@ class FoamCase:
         """Into slabs of equal size along x, since Debian's build has no Scotch."""
         self.write("system/decomposeParDict", {"numberOfSubdomains": ranks, "method": "simple",
                                                "coeffs": {"n": f"({ranks} 1 1)"}})
-        self.call("decomposePar", "-force")
+        self.call("decomposePar", "-force", "-time", "0")  # Not where the last run started.
 
     def iterate(self, start: int, end: int, interval: int, ranks: int = 1) -> Finished:
         self.control(start, end, interval)
